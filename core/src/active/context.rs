@@ -1,0 +1,78 @@
+//! What a handler can ask of its object and its controller.
+
+use core::fmt;
+use core::marker::PhantomData;
+
+use super::address::Address;
+use super::controller::Controller;
+use super::mailbox::count;
+use super::priority::Priority;
+use crate::Instant;
+
+/// An object's view of the step that it is in.
+///
+/// Holding one proves that the caller is the object's controller, and is in a step of that object.
+///
+/// # Interrupts
+///
+/// An interrupt never has one.
+pub struct Context<'step, M> {
+    address: Address<M>,
+    priority: Priority,
+    /// Ties it to one step and one thread.
+    step: PhantomData<*mut &'step ()>,
+}
+
+impl<M: 'static> Context<'_, M> {
+    /// # Safety
+    ///
+    /// The caller is the controller of the object at `address`, and lends this to one step of it.
+    #[inline]
+    pub(super) unsafe fn new(address: Address<M>, priority: Priority) -> Self {
+        Self { address, priority, step: PhantomData }
+    }
+
+    /// The object's own address.
+    #[inline]
+    pub fn address(&self) -> Address<M> {
+        self.address
+    }
+
+    /// The priority at which the current message came. In `start` and `stop`, the object's own.
+    #[inline]
+    pub fn priority(&self) -> Priority {
+        self.priority
+    }
+
+    /// The controller that the object runs on.
+    pub fn controller(&self) -> &'static Controller {
+        self.address.mailbox().controller()
+    }
+
+    /// The time on the controller's clock.
+    pub fn now(&self) -> Instant {
+        let port = self.controller().lock().port;
+        // A controller has its port for as long as it runs steps.
+        port.map_or(Instant::ZERO, |port| port.now())
+    }
+
+    /// Stops the object once this step is over, as [`Object::stop`](super::Object::stop) does.
+    pub fn stop(&mut self) {
+        self.address.mailbox().lock().request_stop();
+    }
+
+    /// Drops a message that the object has no use for now, and counts it in its statistics.
+    pub fn unhandled(&mut self, message: M) {
+        count(&self.address.mailbox().lock().unhandled);
+        drop(message);
+    }
+}
+
+impl<M> fmt::Debug for Context<'_, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context")
+            .field("address", &self.address)
+            .field("priority", &self.priority)
+            .finish()
+    }
+}

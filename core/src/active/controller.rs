@@ -1,0 +1,135 @@
+//! The side of a controller that other threads and interrupts reach.
+
+use core::fmt;
+
+use super::list::Ring;
+use super::mailbox::Mailbox;
+use super::ready::Ready;
+use super::timer::Alarm;
+use crate::Instant;
+use crate::port::{Guard, Lock, Port};
+
+/// One thread or task that runs any number of active objects, one message at a time.
+///
+/// It dispatches the most urgent message first, and in order of arrival within a priority, across
+/// all its objects. [`Object::start`](super::Object::start) puts an object on it, and a port gives
+/// it a thread, in either order.
+pub struct Controller(Lock<Hub>);
+
+/// What the controller's lock guards, along with the mailboxes and timers of its objects.
+pub(super) struct Hub {
+    pub(super) ready: Ready,
+    /// Set with any of the three kinds of work below, so that a dispatch tests one flag.
+    pub(super) has_chores: bool,
+    /// Objects whose `start` has yet to run.
+    pub(super) arrivals: Ring<Mailbox>,
+    /// Some object, or the controller, has been told to stop.
+    pub(super) has_stops: bool,
+    /// Timers that were started or cancelled since the controller last ordered them.
+    pub(super) changed_timers: Ring<Alarm>,
+    /// Counts timer starts, to order equal deadlines.
+    pub(super) timer_starts: u32,
+    /// Only the controller clears this, and every sender that sees it wakes the controller. So a
+    /// sender that is preempted before its wake-up holds up nobody else.
+    pub(super) sleeping: bool,
+    /// Set while the controller's thread runs.
+    pub(super) port: Option<&'static dyn Port>,
+    pub(super) resolution: u32,
+    pub(super) stage: Stage,
+    /// A `Runner` exists.
+    pub(super) claimed: bool,
+}
+
+// SAFETY: the lists lead to static objects whose state and messages are `Send`.
+unsafe impl Send for Hub {}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stage {
+    Open,
+    Stopping,
+    Stopped,
+}
+
+pub(super) type HubGuard = Guard<'static, Hub>;
+
+impl Controller {
+    /// A controller with no objects and no thread.
+    pub const fn new() -> Self {
+        Self(Lock::new(Hub {
+            ready: Ready::new(),
+            has_chores: false,
+            arrivals: Ring::new(),
+            has_stops: false,
+            changed_timers: Ring::new(),
+            timer_starts: 0,
+            sleeping: false,
+            port: None,
+            resolution: 0,
+            stage: Stage::Open,
+            claimed: false,
+        }))
+    }
+
+    /// Tells the controller to stop all its objects, newest first, and to end its thread.
+    ///
+    /// It does so after the step that is under way. This call does not wait; the port's `join`
+    /// does. A stopped controller takes objects again once it has been given a new thread.
+    pub fn stop(&'static self) {
+        let mut hub = self.lock();
+        if hub.stage == Stage::Open {
+            hub.stage = Stage::Stopping;
+            report_stop(hub);
+        }
+    }
+
+    /// Whether it has been told to stop, and all its objects are gone.
+    pub fn is_stopped(&self) -> bool {
+        self.0.lock().stage == Stage::Stopped
+    }
+
+    /// The time on its clock, or `None` while it has no running thread.
+    ///
+    /// # Interrupts
+    ///
+    /// An interrupt gets `None` where the port cannot be sure of the time, as on FreeRTOS.
+    pub fn now(&self) -> Option<Instant> {
+        let port = self.0.lock().port;
+        port?.try_now()
+    }
+
+    #[inline]
+    pub(super) fn lock(&'static self) -> HubGuard {
+        self.0.lock()
+    }
+}
+
+/// Lets the lock go, and then wakes the controller if it sleeps.
+#[inline]
+pub(super) fn unlock_and_wake(hub: HubGuard) {
+    if hub.sleeping
+        && let Some(port) = hub.port
+    {
+        drop(hub);
+        port.wake();
+    }
+}
+
+/// Has the controller look for what was told to stop.
+pub(super) fn report_stop(mut hub: HubGuard) {
+    hub.has_stops = true;
+    hub.has_chores = true;
+    unlock_and_wake(hub);
+}
+
+impl Default for Controller {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Controller {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let stage = self.0.lock().stage;
+        f.debug_struct("Controller").field("stage", &stage).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,115 @@
+//! Putting messages aside until the object is ready for them.
+
+use super::address::Address;
+use super::context::Context;
+use super::list::{Cursor, Ref, Stack};
+use super::mailbox::Mailbox;
+use super::node::{Node, Slot};
+use super::priority::{Delivery, End};
+
+impl<M: 'static> Context<'_, M> {
+    /// Puts a message aside, with the priority of the current one, until it is recalled.
+    ///
+    /// Deferred messages have their own places, so they never shut out the message that would
+    /// release them. A recalled message gives its place up when the object's next step begins.
+    ///
+    /// # Errors
+    ///
+    /// Gives the message back if all those places are taken.
+    pub fn defer(&mut self, message: M) -> Result<(), DeferError<M>> {
+        let mailbox = self.address().mailbox().lock();
+        let Some(node) = mailbox.spare.pop() else { return Err(DeferError(message)) };
+        // SAFETY: the node is from this mailbox, and off its list.
+        unsafe { Address::fill(node, message) };
+        node.set_delivery(Delivery { priority: Some(self.priority()), end: End::Back });
+        mailbox.held.push_back(node);
+        Ok(())
+    }
+
+    /// Queues the oldest deferred message that matches, and says whether there was one.
+    pub fn recall_one(&mut self, end: End, mut matches: impl FnMut(&M) -> bool) -> bool {
+        let node = self.extract(&mut Cursor::new(), &mut matches);
+        node.map(|node| requeue(self.address().mailbox(), node, end)).is_some()
+    }
+
+    /// Queues all deferred messages that match, in the order of their deferral, and counts them.
+    pub fn recall_all(&mut self, end: End, mut matches: impl FnMut(&M) -> bool) -> usize {
+        let mailbox = self.address().mailbox();
+        let to_front = ToFront { mailbox, nodes: Stack::new() };
+        let mut cursor = Cursor::new();
+        let mut recalled = 0;
+        while let Some(node) = self.extract(&mut cursor, &mut matches) {
+            match end {
+                End::Back => requeue(mailbox, node, end),
+                End::Front => to_front.nodes.push(node),
+            }
+            recalled += 1;
+        }
+        recalled
+    }
+
+    /// Drops all deferred messages that match, and counts them.
+    pub fn purge(&mut self, mut matches: impl FnMut(&M) -> bool) -> usize {
+        let mut cursor = Cursor::new();
+        let mut purged = 0;
+        while let Some(node) = self.extract(&mut cursor, &mut matches) {
+            // SAFETY: the node is a filled slot for an `M`.
+            let place = unsafe { Slot::<M>::message(node) };
+            // SAFETY: it is on no list, and is empty from here on.
+            let message = unsafe { place.read() };
+            self.address().mailbox().lock().spare.push(node);
+            drop(message);
+            purged += 1;
+        }
+        purged
+    }
+
+    fn extract(
+        &mut self,
+        cursor: &mut Cursor<Node>,
+        matches: &mut impl FnMut(&M) -> bool,
+    ) -> Option<Ref<Node>> {
+        let mailbox = self.address().mailbox().get();
+        // SAFETY: a context proves that this is the object's controller.
+        let held = &unsafe { mailbox.state_unchecked() }.held;
+        cursor.extract(held, |node| {
+            // SAFETY: the held nodes are slots for an `M`.
+            let place = unsafe { Slot::<M>::message(node) };
+            // SAFETY: they are filled, and only this context, now borrowed, could empty one.
+            matches(unsafe { &*place })
+        })
+    }
+}
+
+fn requeue(mailbox: Ref<Mailbox>, node: Ref<Node>, end: End) {
+    let mailbox = mailbox.lock();
+    mailbox.owed.set(mailbox.owed.get() + 1);
+    mailbox.enqueue(node, Delivery { end, ..node.delivery() });
+}
+
+/// Queues its nodes at the front, newest first, when dropped. So a filter that panics loses none.
+struct ToFront {
+    mailbox: Ref<Mailbox>,
+    nodes: Stack<Node>,
+}
+
+impl Drop for ToFront {
+    fn drop(&mut self) {
+        while let Some(node) = self.nodes.pop() {
+            requeue(self.mailbox, node, End::Front);
+        }
+    }
+}
+
+/// The object has no place left for a deferred message. Holds the message.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct DeferError<M>(M);
+
+impl<M> DeferError<M> {
+    /// The message that was not deferred.
+    pub fn into_inner(self) -> M {
+        self.0
+    }
+}
+
+refusal!(DeferError, "the object has no room to defer the message");

@@ -1,0 +1,330 @@
+//! The storage of an active object, and its life from start to stop.
+
+use core::cell::UnsafeCell;
+use core::fmt;
+use core::mem::MaybeUninit;
+use core::sync::atomic::Ordering::Relaxed;
+
+use super::Active;
+use super::address::{Address, Inbox};
+use super::context::Context;
+use super::controller::{Controller, HubGuard, Stage};
+use super::list::Ref;
+use super::mailbox::{Class, Locked, Mailbox, Phase};
+use super::node::{Node, Slot};
+use super::priority::Priority;
+use super::timer::{Timer, TimerSlot};
+
+/// Room for an active object of type `A`, with its mailbox and its timers.
+///
+/// The mailbox holds `QUEUED` messages, not counting the one being handled, and `DEFERRED` more
+/// that the object has [put aside](Context::defer). The object has `TIMERS` timers.
+#[repr(C)]
+pub struct Object<
+    A: Active,
+    const QUEUED: usize,
+    const DEFERRED: usize = 0,
+    const TIMERS: usize = 0,
+> {
+    inbox: Inbox<A::Message, QUEUED>,
+    spare: [Slot<A::Message>; DEFERRED],
+    timers: [TimerSlot<A::Message>; TIMERS],
+    /// Written by whoever wins the claim, and then the controller's alone until `Gone`.
+    value: UnsafeCell<MaybeUninit<A>>,
+}
+
+// SAFETY: the value and the messages are `Send`, and pass from thread to thread under a lock. All
+// else is guarded by the lock of the object's controller, or touched by that controller alone.
+unsafe impl<A: Active, const Q: usize, const D: usize, const T: usize> Sync for Object<A, Q, D, T> {}
+// SAFETY: an object that can still move was never borrowed as static, so it is empty.
+unsafe impl<A: Active, const Q: usize, const D: usize, const T: usize> Send for Object<A, Q, D, T> {}
+
+impl<A: Active, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
+    Object<A, QUEUED, DEFERRED, TIMERS>
+{
+    /// Room for an object that has not started.
+    pub const fn new() -> Self {
+        const {
+            assert!(QUEUED > 0, "a mailbox needs at least one place");
+            assert!(QUEUED + DEFERRED <= u16::MAX as usize, "a mailbox has at most 65535 places");
+        }
+        Self {
+            inbox: Inbox { mailbox: Mailbox::new(), slots: [const { Slot::new() }; QUEUED] },
+            spare: [const { Slot::new() }; DEFERRED],
+            timers: [const { TimerSlot::new() }; TIMERS],
+            value: UnsafeCell::new(MaybeUninit::uninit()),
+        }
+    }
+
+    /// Where to post to the object. Messages posted before it starts are kept for it.
+    #[inline]
+    pub fn address(&'static self) -> Address<A::Message> {
+        // SAFETY: the object begins with its inbox, and that with its mailbox.
+        let mailbox = unsafe { Ref::new(self).cast::<Mailbox>() };
+        mailbox.capacity.store(QUEUED as u16, Relaxed);
+        // SAFETY: the `Ref` reaches the whole object, and the capacity is set.
+        unsafe { Address::new(mailbox) }
+    }
+
+    /// The object's timers. Name them by a pattern: `let [retry, poll] = object.timers();`.
+    pub fn timers(&'static self) -> [Timer<A::Message>; TIMERS] {
+        core::array::from_fn(|index| self.timer(&self.timers[index]))
+    }
+
+    fn timer(&'static self, slot: &'static TimerSlot<A::Message>) -> Timer<A::Message> {
+        // SAFETY: callers pass slots of this object.
+        unsafe { Timer::new(slot, self.address()) }
+    }
+
+    /// Moves `value` in, and has `controller` run it.
+    ///
+    /// The controller calls [`Active::start`] before it delivers any message. An object that has
+    /// stopped can be started again, on any controller, and keeps its address.
+    ///
+    /// # Errors
+    ///
+    /// Gives `value` back if the object is in use, or if the controller has been told to stop.
+    pub fn start(
+        &'static self,
+        controller: &'static Controller,
+        value: A,
+    ) -> Result<(), StartError<A>> {
+        let priority = value.priority();
+        let mailbox = self.address().mailbox();
+        if controller.lock().stage != Stage::Open {
+            return Err(StartError::ControllerStopped(value));
+        }
+        if !mailbox.claim() {
+            return Err(StartError::AlreadyStarted(value));
+        }
+        if DEFERRED > 0 && !mailbox.lock().stocked.replace(true) {
+            for slot in &self.spare {
+                mailbox.lock().spare.push(Slot::node(Ref::new(slot)));
+            }
+        }
+        // SAFETY: the claim is the right to write the value.
+        unsafe { self.value().write(value) };
+        // SAFETY: the claim is won, the class is this type's, and the value is written.
+        if unsafe { mailbox.place(controller, &Self::CLASS, priority) } {
+            return Ok(());
+        }
+        // The controller was stopped meanwhile, so the object ends as if it had been on it.
+        // SAFETY: no controller has seen the value, and in `Gone` nobody else will touch it.
+        let value = unsafe { self.value().read() };
+        self.abandon();
+        Err(StartError::ControllerStopped(value))
+    }
+
+    /// Stops the object. From this call on, posts and timer starts are refused.
+    ///
+    /// After the step that is under way, its controller calls [`Active::stop`], drops the object,
+    /// cancels its timers and drops its queued and deferred messages. This call does not wait for
+    /// that. If the object never started, the caller drops what was posted to it.
+    pub fn stop(&'static self) {
+        let mailbox = self.address().mailbox().lock();
+        if mailbox.advance(Phase::New, Phase::Gone) {
+            drop(mailbox);
+            self.abandon();
+        } else {
+            mailbox.request_stop();
+        }
+    }
+
+    /// Whether the object has stopped and nothing of it is left, so that it can start again.
+    pub fn is_stopped(&'static self) -> bool {
+        self.address().mailbox().lock().phase.get() == Phase::Stopped
+    }
+
+    /// How full its mailbox has been, and what it has turned down.
+    pub fn stats(&'static self) -> ObjectStats {
+        let mailbox = self.address().mailbox().lock();
+        ObjectStats {
+            capacity: QUEUED,
+            fewest_free: QUEUED - usize::from(mailbox.touched.get()),
+            refusals: mailbox.refusals.get(),
+            unhandled: mailbox.unhandled.get(),
+        }
+    }
+
+    /// Finishes an object that is `Gone` and on no controller.
+    fn abandon(&'static self) {
+        let mailbox = self.address().mailbox();
+        self.cancel_timers();
+        loop {
+            let Some(node) = mailbox.lock().held.pop_front() else { break };
+            // SAFETY: it is a message of this object, and off its list.
+            unsafe { Self::discard(mailbox, node) };
+        }
+        mailbox.lock().phase.set(Phase::Stopped);
+    }
+
+    fn cancel_timers(&'static self) {
+        for slot in &self.timers {
+            self.timer(slot).cancel();
+        }
+    }
+
+    #[inline]
+    fn value(&self) -> *mut A {
+        self.value.get().cast()
+    }
+}
+
+/// What the controller calls. For each function, the contract is that of its field in [`Class`].
+impl<A: Active, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, T> {
+    const CLASS: Class = Class {
+        dispatch: Self::dispatch,
+        discard: Self::discard,
+        enter: Self::enter,
+        leave: Self::leave,
+        #[cfg(feature = "names")]
+        name: core::any::type_name::<A>,
+    };
+
+    /// # Safety
+    ///
+    /// `mailbox` came from [`address`](Self::address) of this type.
+    #[inline]
+    unsafe fn of(mailbox: Ref<Mailbox>) -> (&'static Self, Address<A::Message>) {
+        // SAFETY: `address` made it from the whole object.
+        let object = unsafe { mailbox.cast::<Self>() }.get();
+        // SAFETY: `address` has set the capacity.
+        (object, unsafe { Address::new(mailbox) })
+    }
+
+    unsafe fn dispatch(node: Ref<Node>, priority: Priority, hub: HubGuard) {
+        // SAFETY: the node was on a ready list.
+        let mailbox = unsafe { node.mailbox() };
+        // SAFETY: the class was found through this mailbox.
+        let (object, address) = unsafe { Self::of(mailbox) };
+        // SAFETY: a node waits only on the controller of its mailbox.
+        let locked = unsafe { Locked::new(mailbox, hub) };
+
+        let message = if T > 0 && object.timers.as_ptr_range().contains(&node.as_ptr().cast()) {
+            // SAFETY: it is one of this object's timers, fresh off the ready lists.
+            let Some(message) = (unsafe { Timer::fire(node, locked) }) else { return };
+            message
+        } else {
+            // SAFETY: any other node of this object is a message.
+            unsafe { Self::empty(node, locked) }
+        };
+        // SAFETY: the caller is the controller, and a ready node's object is running.
+        unsafe { object.step(address, priority, |value, cx| value.handle(message, cx)) }
+    }
+
+    unsafe fn discard(mailbox: Ref<Mailbox>, node: Ref<Node>) {
+        // SAFETY: it is a message of this object, on no list.
+        drop(unsafe { Self::empty(node, mailbox.lock()) });
+    }
+
+    unsafe fn enter(mailbox: Ref<Mailbox>) {
+        // SAFETY: the class was found through this mailbox.
+        let (object, address) = unsafe { Self::of(mailbox) };
+        for slot in &object.timers {
+            object.timer(slot).adopt();
+        }
+        let priority = Priority::wrapping(mailbox.lock().level.get());
+        // SAFETY: the caller is the controller, and has yet to stop the object.
+        unsafe { object.step(address, priority, A::start) }
+    }
+
+    unsafe fn leave(mailbox: Ref<Mailbox>) {
+        // SAFETY: the class was found through this mailbox.
+        let (object, address) = unsafe { Self::of(mailbox) };
+        let priority = Priority::wrapping(mailbox.lock().level.get());
+        if mailbox.lock().advance(Phase::Stopping, Phase::Leaving) {
+            // SAFETY: the caller is the controller, and the value is dropped only below.
+            unsafe { object.step(address, priority, A::stop) }
+        }
+        if mailbox.lock().advance(Phase::Leaving, Phase::Gone) {
+            // SAFETY: the change of phase lets this happen once.
+            unsafe { object.value().drop_in_place() }
+        }
+        object.cancel_timers();
+        if D > 0 {
+            // SAFETY: the caller is the controller, and no other step is under way.
+            unsafe { Context::new(address, priority) }.purge(|_| true);
+        }
+    }
+
+    /// Moves a message out, frees its slot, and lets the lock go.
+    ///
+    /// # Safety
+    ///
+    /// `node` is a filled slot of this object, and on no list.
+    #[inline]
+    unsafe fn empty(node: Ref<Node>, mailbox: Locked) -> A::Message {
+        // SAFETY: the slot is this object's.
+        let place = unsafe { Slot::<A::Message>::message(node) };
+        // SAFETY: it is filled, and counts as empty from here on.
+        let message = unsafe { place.read() };
+        mailbox.release(node, D > 0);
+        message
+    }
+
+    /// # Safety
+    ///
+    /// The caller is the object's controller and is in no other step, and the value is alive.
+    #[inline]
+    unsafe fn step(
+        &self,
+        address: Address<A::Message>,
+        priority: Priority,
+        run: impl FnOnce(&mut A, &mut Context<'_, A::Message>),
+    ) {
+        // SAFETY: only the controller touches the value, one step at a time.
+        let value = unsafe { &mut *self.value() };
+        // SAFETY: the caller is the controller, and the context ends with this step.
+        run(value, &mut unsafe { Context::new(address, priority) });
+    }
+}
+
+impl<A: Active, const Q: usize, const D: usize, const T: usize> Default for Object<A, Q, D, T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<A: Active, const Q: usize, const D: usize, const T: usize> fmt::Debug for Object<A, Q, D, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Object").finish_non_exhaustive()
+    }
+}
+
+/// What an object's mailbox has been through, over all its starts. Counts stop at their maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ObjectStats {
+    /// How many messages can be queued.
+    pub capacity: usize,
+    /// The fewest places that were ever free.
+    pub fewest_free: usize,
+    /// How many posts were refused.
+    pub refusals: u32,
+    /// How many messages were [unhandled](Context::unhandled).
+    pub unhandled: u32,
+}
+
+/// Why an object was not started. Holds its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StartError<A> {
+    /// The object has been started, and has not finished stopping.
+    AlreadyStarted(A),
+    /// The controller has stopped, or has been told to.
+    ControllerStopped(A),
+}
+
+impl<A> StartError<A> {
+    /// The value that was not started.
+    pub fn into_inner(self) -> A {
+        match self {
+            Self::AlreadyStarted(value) | Self::ControllerStopped(value) => value,
+        }
+    }
+}
+
+refusal!(StartError {
+    AlreadyStarted => "the object has already been started",
+    ControllerStopped => "the controller has stopped",
+});

@@ -1,0 +1,42 @@
+//! Active objects for firmware.
+//!
+//! An application is a set of objects that share nothing. Each has a mailbox and runs on a
+//! [`Controller`]: one thread or task that handles one message at a time. Start at [`Active`].
+//!
+//! - **No heap.** Every capacity is declared. Every constructor is `const` and writes only zeros,
+//!   so storage can be a plain `static` and lands in `.bss`.
+//! - **Messages move.** A large payload is a [`Pool`] handle that frees its block when dropped. A
+//!   failed call gives its message back.
+//! - **Short locks.** No user code runs under a lock, no locked section grows with the load, and
+//!   nothing needs compare-and-swap.
+//! - **No port here.** A program links one: `capsa-std`, `capsa-freertos`, or its own [`port`].
+//!
+//! An interrupt may call any function whose documentation does not say otherwise under the heading
+//! *Interrupts*.
+
+#![no_std]
+
+#[macro_use]
+mod error;
+
+pub mod active;
+pub mod pool;
+pub mod port;
+pub mod queue;
+mod time;
+
+pub use active::{Active, Address, Context, Controller, End, Object, Priority, Timer};
+pub use pool::{Owned, Pool, PoolView, Shared};
+pub use queue::Queue;
+pub use time::{Duration, Instant};
+
+/// What the macros expand to. No part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::port::bare::Bare;
+}
+
+#[cfg(test)]
+extern crate std;
+#[cfg(test)]
+crate::bind_critical_section!();

@@ -1,0 +1,147 @@
+//! A block, and the list of free ones.
+
+use core::cell::{Cell, UnsafeCell};
+use core::mem::MaybeUninit;
+use core::ptr::NonNull;
+
+use crate::port::{Fault, Lock, fault};
+
+#[repr(C)]
+pub(super) struct Block<T> {
+    pub(super) header: Header,
+    pub(super) value: UnsafeCell<MaybeUninit<T>>,
+}
+
+// SAFETY: a pool never touches the value; it only lets another thread take the block. The header
+// is written under the pool's lock, or by the block's only holder.
+unsafe impl<T: Send> Sync for Block<T> {}
+// SAFETY: a pool that can still move has never lent a block, so its headers point nowhere.
+unsafe impl<T: Send> Send for Block<T> {}
+
+impl<T> Block<T> {
+    pub(super) const fn new() -> Self {
+        Self {
+            header: Header { home: Cell::new(None), word: Cell::new(Word { next: None }) },
+            value: UnsafeCell::new(MaybeUninit::uninit()),
+        }
+    }
+}
+
+pub(super) struct Header {
+    /// Set when the block is first taken, which keeps a new pool all zeros.
+    home: Cell<Option<&'static Lock<Stock>>>,
+    word: Cell<Word>,
+}
+
+#[derive(Clone, Copy)]
+union Word {
+    /// While the block is free.
+    next: Option<NonNull<Header>>,
+    /// While the block is shared.
+    handles: usize,
+}
+
+/// Which blocks of a pool are free.
+pub(super) struct Stock {
+    /// Blocks that have come back.
+    returned: Option<NonNull<Header>>,
+    pub(super) used: usize,
+    /// Blocks from this index on were never taken. One is taken only when all before it are in
+    /// use, so this is also the high-water mark.
+    pub(super) touched: usize,
+    pub(super) failures: u32,
+}
+
+// SAFETY: the list holds free blocks of a static pool, which belong to no thread.
+unsafe impl Send for Stock {}
+
+impl Stock {
+    pub(super) const fn new() -> Self {
+        Self { returned: None, used: 0, touched: 0, failures: 0 }
+    }
+}
+
+/// Takes a free block, of which the caller becomes the only holder.
+///
+/// # Safety
+///
+/// `home` is used with `blocks` and no others.
+#[inline]
+pub(super) unsafe fn take<T>(
+    home: &'static Lock<Stock>,
+    blocks: &'static [Block<T>],
+) -> Option<NonNull<Block<T>>> {
+    let mut stock = home.lock();
+    let block = if let Some(header) = stock.returned {
+        // SAFETY: the list holds only blocks of this static pool.
+        let word = unsafe { header.as_ref() }.word.get();
+        // SAFETY: a block on the list is free.
+        stock.returned = unsafe { word.next };
+        header.cast()
+    } else if let Some(block) = blocks.get(stock.touched) {
+        stock.touched += 1;
+        block.header.home.set(Some(home));
+        NonNull::from(block)
+    } else {
+        stock.failures = stock.failures.saturating_add(1);
+        return None;
+    };
+    stock.used += 1;
+    Some(block)
+}
+
+/// Returns a block to its pool.
+///
+/// # Safety
+///
+/// The pointer came from [`take`]. The caller is the only holder, and gives the block up.
+#[inline]
+pub(super) unsafe fn give_back(block: NonNull<Header>) {
+    // SAFETY: pools are static.
+    let header = unsafe { block.as_ref() };
+    // SAFETY: the block is taken.
+    let mut stock = unsafe { header.home() }.lock();
+    header.word.set(Word { next: stock.returned });
+    stock.returned = Some(block);
+    stock.used -= 1;
+}
+
+impl Header {
+    /// # Safety
+    ///
+    /// The block is taken.
+    #[inline]
+    unsafe fn home(&self) -> &'static Lock<Stock> {
+        // SAFETY: `take` set it.
+        unsafe { self.home.get().unwrap_unchecked() }
+    }
+
+    /// Starts the count of handles.
+    ///
+    /// # Safety
+    ///
+    /// The caller is the only holder.
+    #[inline]
+    pub(super) unsafe fn set_handles(&self, handles: usize) {
+        self.word.set(Word { handles });
+    }
+
+    /// Changes the count of handles, and gives the new count.
+    ///
+    /// # Safety
+    ///
+    /// The caller holds one of the counted handles.
+    #[inline]
+    pub(super) unsafe fn count(&self, change: isize) -> usize {
+        // SAFETY: a block with a handle is taken.
+        let guard = unsafe { self.home() }.lock();
+        // SAFETY: the block is shared.
+        let before = unsafe { self.word.get().handles };
+        let Some(handles) = before.checked_add_signed(change) else {
+            drop(guard);
+            fault(Fault::TooManyHandles)
+        };
+        self.word.set(Word { handles });
+        handles
+    }
+}

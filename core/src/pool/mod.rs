@@ -1,0 +1,149 @@
+//! Pools of equal blocks, handed over without a copy.
+
+mod block;
+mod handle;
+
+use core::fmt;
+use core::ops::Deref;
+
+use block::{Block, Stock};
+pub use handle::{Owned, Shared, Vacant};
+
+use crate::port::Lock;
+
+/// `N` blocks that each hold a `T`. Its methods are those of [`PoolView`].
+///
+/// Allocating and freeing take constant time, from any task or interrupt. Each block costs two
+/// words beside its `T`.
+///
+/// ```
+/// # use capsa_std as _;
+/// use capsa::Pool;
+///
+/// static FRAMES: Pool<[u8; 1500], 4> = Pool::new();
+///
+/// let mut frame = FRAMES.reserve()?.zeroed();
+/// frame[0] = 0x7e;
+/// assert_eq!(FRAMES.stats().free, 3);
+///
+/// drop(frame);
+/// assert_eq!(FRAMES.stats().free, 4);
+/// # Ok::<(), capsa::pool::AllocError>(())
+/// ```
+pub struct Pool<T, const N: usize>(Blocks<[Block<T>; N]>);
+
+/// A [`Pool`] of any size. A `&Pool<T, N>` coerces to a `&PoolView<T>`.
+#[repr(transparent)]
+pub struct PoolView<T>(Blocks<[Block<T>]>);
+
+struct Blocks<B: ?Sized> {
+    stock: Lock<Stock>,
+    blocks: B,
+}
+
+impl<T, const N: usize> Pool<T, N> {
+    /// A pool with every block free.
+    pub const fn new() -> Self {
+        const { assert!(N > 0, "a pool needs at least one block") };
+        Self(Blocks { stock: Lock::new(Stock::new()), blocks: [const { Block::new() }; N] })
+    }
+}
+
+impl<T, const N: usize> Default for Pool<T, N> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T, const N: usize> Deref for Pool<T, N> {
+    type Target = PoolView<T>;
+
+    #[inline]
+    fn deref(&self) -> &PoolView<T> {
+        let blocks: *const Blocks<[Block<T>]> = &self.0;
+        // SAFETY: `PoolView` is a transparent wrapper of the same type.
+        unsafe { &*(blocks as *const PoolView<T>) }
+    }
+}
+
+impl<T> PoolView<T> {
+    /// Moves `value` into a block.
+    ///
+    /// # Errors
+    ///
+    /// Gives `value` back if no block is free.
+    #[inline]
+    pub fn alloc(&'static self, value: T) -> Result<Owned<T>, AllocError<T>> {
+        match self.reserve() {
+            Ok(block) => Ok(block.write(value)),
+            Err(_) => Err(AllocError(value)),
+        }
+    }
+
+    /// Takes a block without writing to it, so that a large value can be made in place.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no block is free.
+    #[inline]
+    pub fn reserve(&'static self) -> Result<Vacant<T>, AllocError> {
+        // SAFETY: a pool's stock is only ever used with that pool's blocks.
+        let block = unsafe { block::take(&self.0.stock, &self.0.blocks) }.ok_or(AllocError(()))?;
+        // SAFETY: the block has just been taken, and nothing has been written to it.
+        Ok(unsafe { Vacant::new(block) })
+    }
+
+    /// How full the pool is and has been.
+    pub fn stats(&self) -> PoolStats {
+        let capacity = self.0.blocks.len();
+        let stock = self.0.stock.lock();
+        PoolStats {
+            capacity,
+            used: stock.used,
+            free: capacity - stock.used,
+            fewest_free: capacity - stock.touched,
+            failures: stock.failures,
+        }
+    }
+}
+
+impl<T> fmt::Debug for PoolView<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Pool").field(&self.stats()).finish()
+    }
+}
+
+impl<T, const N: usize> fmt::Debug for Pool<T, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        PoolView::fmt(self, f)
+    }
+}
+
+/// The state of a pool at one moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PoolStats {
+    /// How many blocks it has.
+    pub capacity: usize,
+    /// How many are handed out.
+    pub used: usize,
+    /// How many are free.
+    pub free: usize,
+    /// The fewest that were ever free.
+    pub fewest_free: usize,
+    /// How often it had no block to give. Stops at its maximum.
+    pub failures: u32,
+}
+
+/// The pool had no free block. Holds the value that was to go into one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct AllocError<T = ()>(T);
+
+impl<T> AllocError<T> {
+    /// The value that was not stored.
+    pub fn into_inner(self) -> T {
+        self.0
+    }
+}
+
+refusal!(AllocError, "the pool has no free block");

@@ -1,0 +1,82 @@
+//! Monotonic time.
+
+use core::ops::{Add, Sub};
+pub use core::time::Duration;
+
+/// A point on a controller's clock, which never goes back.
+///
+/// It counts nanoseconds in 64 bits, which lasts 584 years. Arithmetic saturates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// Word alignment saves four bytes of padding in each timer of a 32-bit target.
+#[repr(Rust, packed(4))]
+pub struct Instant(u64);
+
+impl Instant {
+    /// Where the clock begins.
+    pub const ZERO: Self = Self(0);
+
+    /// The instant that many nanoseconds after [`ZERO`](Self::ZERO).
+    pub const fn from_nanos(nanos: u64) -> Self {
+        Self(nanos)
+    }
+
+    /// Nanoseconds since [`ZERO`](Self::ZERO).
+    pub const fn as_nanos(self) -> u64 {
+        self.0
+    }
+
+    pub(crate) const fn plus_nanos(self, nanos: u64) -> Self {
+        Self(self.0.saturating_add(nanos))
+    }
+}
+
+impl Add<Duration> for Instant {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, duration: Duration) -> Self {
+        self.plus_nanos(nanos(duration))
+    }
+}
+
+impl Sub<Duration> for Instant {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, duration: Duration) -> Self {
+        Self(self.0.saturating_sub(nanos(duration)))
+    }
+}
+
+impl Sub for Instant {
+    type Output = Duration;
+
+    #[inline]
+    fn sub(self, earlier: Self) -> Duration {
+        Duration::from_nanos(self.0.saturating_sub(earlier.0))
+    }
+}
+
+/// `Duration::as_nanos` without its 128-bit arithmetic.
+#[inline]
+pub(crate) const fn nanos(duration: Duration) -> u64 {
+    let whole = duration.as_secs().saturating_mul(1_000_000_000);
+    whole.saturating_add(duration.subsec_nanos() as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arithmetic_is_exact_and_saturates() {
+        let start = Instant::from_nanos(5);
+        let later = start + Duration::new(7, 3);
+        assert_eq!(later.as_nanos(), 7_000_000_008);
+        assert_eq!(later - start, Duration::new(7, 3));
+        assert_eq!(start - later, Duration::ZERO);
+        assert_eq!(later - Duration::from_secs(7), Instant::from_nanos(8));
+        assert_eq!(start - Duration::MAX, Instant::ZERO);
+        assert_eq!((start + Duration::MAX).as_nanos(), u64::MAX);
+    }
+}

@@ -1,0 +1,72 @@
+//! The clock, and how a controller's thread sleeps.
+
+use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
+
+use capsa::Instant;
+use capsa::port::Port;
+
+/// One beginning for all controllers, so that an instant means the same to each.
+static EPOCH: LazyLock<std::time::Instant> = LazyLock::new(std::time::Instant::now);
+
+/// A late wake-up can reach a port at any time, so ports are never freed, only used again.
+static UNUSED: Mutex<Vec<&'static ThreadPort>> = Mutex::new(Vec::new());
+
+#[derive(Default)]
+struct ThreadPort {
+    woken: Mutex<bool>,
+    signal: Condvar,
+}
+
+impl Port for ThreadPort {
+    fn now(&self) -> Instant {
+        Instant::ZERO + EPOCH.elapsed()
+    }
+
+    fn resolution(&self) -> u32 {
+        0
+    }
+
+    fn sleep(&self, deadline: Option<Instant>) {
+        let woken = lock(&self.woken);
+        let asleep = |woken: &mut bool| !*woken;
+        let mut woken = match deadline {
+            None => self.signal.wait_while(woken, asleep).unwrap_or_else(PoisonError::into_inner),
+            Some(deadline) => {
+                let result = self.signal.wait_timeout_while(woken, deadline - self.now(), asleep);
+                result.unwrap_or_else(PoisonError::into_inner).0
+            }
+        };
+        *woken = false;
+    }
+
+    fn wake(&self) {
+        let already = std::mem::replace(&mut *lock(&self.woken), true);
+        if !already {
+            self.signal.notify_one();
+        }
+    }
+}
+
+/// The use of a port by one thread.
+pub(crate) struct Lease(&'static ThreadPort);
+
+impl Lease {
+    pub(crate) fn new() -> Self {
+        Self(lock(&UNUSED).pop().unwrap_or_else(|| Box::leak(Box::default())))
+    }
+
+    pub(crate) fn port(&self) -> &'static dyn Port {
+        self.0
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        lock(&UNUSED).push(self.0);
+    }
+}
+
+/// Nothing in this crate leaves data half changed under a mutex, so poison means nothing.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
