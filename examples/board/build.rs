@@ -1,0 +1,46 @@
+//! Compiles the kernel, Capsa's shim and the start-up code of one board.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use anyhow::{Result, bail};
+use vendor::Kernel;
+
+fn main() -> Result<()> {
+    println!("cargo::rerun-if-env-changed=CAPSA_BOARD");
+    println!("cargo::rerun-if-changed=c");
+    let target = env::var("TARGET")?;
+    let wanted = env::var("CAPSA_BOARD").ok();
+    // The folders of `c` that make up the board, its own first.
+    let parts: &[&str] = match (target.as_str(), wanted.as_deref()) {
+        ("thumbv7em-none-eabihf", Some("mps2")) => &["mps2", "cortex-m", "firmware", "common"],
+        ("thumbv7em-none-eabihf", _) => &["stm32", "cortex-m", "firmware", "common"],
+        ("thumbv6m-none-eabi", _) => &["m0", "cortex-m", "firmware", "common"],
+        ("riscv32imc-unknown-none-elf", _) => &["riscv", "firmware", "common"],
+        _ if target.contains("-linux-") => &["posix", "common"],
+        _ => bail!("no board has the target {target}"),
+    };
+    println!("cargo::rustc-env=BOARD_NAME={}", parts[0]);
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("c");
+    let folders: Vec<_> = parts.iter().map(|part| root.join(part)).collect();
+    println!("cargo::metadata=include={}", env::join_paths(&folders)?.display());
+
+    let shim = PathBuf::from(env::var("DEP_CAPSA_SHIM_SOURCE")?);
+    println!("cargo::rerun-if-changed={}", shim.with_file_name("").display());
+    let kernel = Kernel::find()?;
+    let mut build = kernel.compiler();
+    build.includes(&folders).files(kernel.sources()?).file(shim);
+    for folder in &folders {
+        build.files(vendor::sources_in(folder)?);
+    }
+    if parts.contains(&"firmware") {
+        let out = PathBuf::from(env::var("OUT_DIR")?);
+        let memory = fs::read_to_string(folders[0].join("memory.ld"))?;
+        let sections = fs::read_to_string(root.join("firmware/sections.ld"))?;
+        fs::write(out.join("board.ld"), memory + &sections)?;
+    } else {
+        build.file(kernel.heap());
+    }
+    // This also puts OUT_DIR on the linker's search path.
+    Ok(build.try_compile("board")?)
+}

@@ -1,0 +1,116 @@
+/* The kernel's hooks, and the services that are the same on every board. */
+
+#include "board.h"
+
+#include <string.h>
+
+#include "FreeRTOS.h"
+#include "task.h"
+
+#define TASK_WORDS 768
+
+static volatile uint32_t ticks;
+static void (*volatile alarm_handler)(void);
+static void (*task_body)(void);
+
+void board_fail(const char *what, uint32_t number)
+{
+    char digits[sizeof " 4294967295\n"];
+    char *first = &digits[sizeof digits - sizeof "\n"];
+    strcpy(first, "\n");
+    do {
+        *--first = (char)('0' + number % 10);
+        number /= 10;
+    } while (number != 0);
+    *--first = ' ';
+    board_print("fault: ");
+    board_print(what);
+    board_print(first);
+    board_exit(1);
+}
+
+void capsa_fault(uint32_t code)
+{
+    board_fail("Capsa reports the code", code);
+}
+
+void board_alarm(uint32_t microseconds, void (*handler)(void))
+{
+    alarm_handler = handler;
+    board_arm_timer(microseconds > 0 ? microseconds : 1);
+}
+
+void board_on_timer(void)
+{
+    alarm_handler();
+}
+
+uint32_t board_ticks(void)
+{
+    return ticks;
+}
+
+uint32_t board_tick_hz(void)
+{
+    return configTICK_RATE_HZ;
+}
+
+static void run_task(void *unused)
+{
+    (void)unused;
+    task_body();
+    vTaskSuspend(NULL);
+}
+
+void board_start_task(void (*body)(void), uint32_t priority)
+{
+    if (task_body != NULL) {
+        board_fail("there is no room for plain task", 2);
+    }
+    task_body = body;
+#if configSUPPORT_STATIC_ALLOCATION == 1
+    static StaticTask_t task;
+    static StackType_t stack[TASK_WORDS];
+    xTaskCreateStatic(run_task, "plain", TASK_WORDS, NULL, priority, stack, &task);
+#else
+    if (xTaskCreate(run_task, "plain", TASK_WORDS, NULL, priority, NULL) != pdPASS) {
+        board_fail("the heap has no room for plain task", 1);
+    }
+#endif
+}
+
+#if configSUPPORT_STATIC_ALLOCATION == 1
+void vApplicationGetIdleTaskMemory(StaticTask_t **task, StackType_t **stack, uint32_t *words)
+{
+    static StaticTask_t idle_task;
+    static StackType_t idle_stack[2 * configMINIMAL_STACK_SIZE];
+    *task = &idle_task;
+    *stack = idle_stack;
+    *words = sizeof idle_stack / sizeof idle_stack[0];
+}
+#endif
+
+#ifndef BOARD_MEASURES
+void vApplicationIdleHook(void)
+{
+    board_idle();
+}
+
+__attribute__((weak)) void board_on_tick(void)
+{
+}
+
+void vApplicationTickHook(void)
+{
+    ticks++;
+    board_on_tick();
+}
+
+void vApplicationStackOverflowHook(TaskHandle_t task, char *name)
+{
+    (void)task;
+    board_print(name);
+    board_print(": ");
+    board_fail("stack overflow at tick", ticks);
+}
+#endif

@@ -1,0 +1,35 @@
+/* What every board offers. src/lib.rs declares the same. */
+
+#ifndef BOARD_H
+#define BOARD_H
+
+#include <stdint.h>
+
+/* The program's, from board::main!. It runs before the scheduler. */
+void board_main(void);
+
+/* Writes a string in one piece, from any context. */
+void board_print(const char *text);
+_Noreturn void board_exit(int32_t status);
+_Noreturn void board_fail(const char *what, uint32_t number);
+
+/* The program's one argument, or an empty string. */
+const char *board_argument(void);
+
+/* Calls `handler` once, in an interrupt. A new call replaces one that has not fired. */
+void board_alarm(uint32_t microseconds, void (*handler)(void));
+
+/* Runs `body` in a plain task. There is room for one. */
+void board_start_task(void (*body)(void), uint32_t priority);
+
+/* Counted apart from the kernel's own count, so that tests can hold one against the other. */
+uint32_t board_ticks(void);
+uint32_t board_tick_hz(void);
+
+/* Between the common code and a board's. */
+void board_arm_timer(uint32_t microseconds);
+void board_on_timer(void);
+void board_on_tick(void);
+void board_idle(void);
+
+#endif

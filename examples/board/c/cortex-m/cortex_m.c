@@ -1,0 +1,57 @@
+/* The vector table of a Cortex-M, and what it leads to. */
+
+#include "cortex_m.h"
+
+#include "FreeRTOS.h"
+#include "board.h"
+
+#define CPACR REGISTER(0xE000ED88)
+#define NVIC_ISER REGISTER(0xE000E100)
+#define NVIC_IPR(irq) REGISTER(0xE000E400 + (irq) / 4 * 4)
+
+extern uint8_t stack_top[];
+void SVC_Handler(void);
+void PendSV_Handler(void);
+void SysTick_Handler(void);
+
+void reset(void)
+{
+#ifdef __ARM_FP
+    CPACR |= 0xFu << 20;
+    __asm volatile("dsb\n isb" : : : "memory");
+#endif
+    firmware_start();
+}
+
+static void unexpected(void)
+{
+    uint32_t exception;
+    __asm volatile("mrs %0, ipsr" : "=r"(exception));
+    board_fail("CPU exception", exception);
+}
+
+/* The other faults are disabled, so they arrive as a hard fault. */
+__attribute__((section(".start"), used)) static void (*const vectors[])(void) = {
+    [0] = (void (*)(void))(uintptr_t)stack_top,
+    [1] = reset,
+    [2] = unexpected,
+    [3] = unexpected,
+    [11] = SVC_Handler,
+    [14] = PendSV_Handler,
+    [15] = SysTick_Handler,
+    [16 + BOARD_TIMER_IRQ] = timer_interrupt,
+};
+
+void board_enable_timer_interrupt(uint32_t priority)
+{
+    NVIC_IPR(BOARD_TIMER_IRQ) = priority << (BOARD_TIMER_IRQ % 4 * 8);
+    NVIC_ISER = 1u << BOARD_TIMER_IRQ;
+}
+
+uintptr_t semihost(uintptr_t call, const void *argument)
+{
+    register uintptr_t r0 __asm("r0") = call;
+    register const void *r1 __asm("r1") = argument;
+    __asm volatile("bkpt 0xab" : "+r"(r0) : "r"(r1) : "memory");
+    return r0;
+}

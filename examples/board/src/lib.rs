@@ -1,0 +1,93 @@
+//! The FreeRTOS boards that run the examples, the tests and the benchmarks.
+//!
+//! This crate stands in for a user's own C project: the kernel, its configuration, start-up code
+//! and a linker script. The target picks the board. A program is `#![no_std]` and `#![no_main]`,
+//! and names its first function with [`main!`].
+
+#![no_std]
+
+#[cfg(not(target_os = "none"))]
+extern crate std;
+
+#[macro_use]
+mod output;
+
+use core::ffi::{CStr, c_char};
+use core::time::Duration;
+
+use capsa_freertos as _;
+pub use output::print_line;
+
+/// Which board this is: `posix`, `stm32`, `m0`, `riscv` or `mps2`.
+pub const NAME: &str = env!("BOARD_NAME");
+
+// SAFETY: these are as `board.h` and the kernel declare them.
+unsafe extern "C" {
+    safe fn board_exit(status: i32) -> !;
+    safe fn board_argument() -> *const c_char;
+    safe fn board_alarm(microseconds: u32, handler: extern "C" fn());
+    safe fn board_start_task(body: extern "C" fn(), priority: u32);
+    safe fn board_ticks() -> u32;
+    safe fn board_tick_hz() -> u32;
+    safe fn vTaskStartScheduler();
+}
+
+/// Names the function that runs at reset, before the scheduler. It returns a `Result`.
+#[macro_export]
+macro_rules! main {
+    ($start:path) => {
+        #[unsafe(no_mangle)]
+        extern "C" fn board_main() {
+            $crate::run($start);
+        }
+    };
+}
+
+#[doc(hidden)]
+pub fn run<E: core::fmt::Display>(start: fn() -> Result<(), E>) {
+    output::install();
+    if let Err(error) = start() {
+        println!("error: {error}");
+        exit(1);
+    }
+}
+
+/// Starts the kernel.
+pub fn start_scheduler() -> ! {
+    vTaskStartScheduler();
+    panic!("the scheduler did not start")
+}
+
+/// Ends the process or the emulator with this status.
+pub fn exit(status: i32) -> ! {
+    board_exit(status)
+}
+
+/// The program's one argument, or an empty string. Ask before the scheduler starts.
+pub fn argument() -> &'static str {
+    // SAFETY: it is a terminated string that lives for ever, and is the same at each call.
+    unsafe { CStr::from_ptr(board_argument()) }.to_str().expect("the argument is UTF-8")
+}
+
+/// Calls `handler` once, from the interrupt of a hardware timer, or of the tick on `posix`.
+///
+/// A new call replaces one that has not fired.
+pub fn alarm(delay: Duration, handler: extern "C" fn()) {
+    assert!(delay <= Duration::from_secs(4), "the STM32's timer reaches no further");
+    board_alarm(delay.as_secs() as u32 * 1_000_000 + delay.subsec_micros(), handler);
+}
+
+/// Runs `body` in a plain task, which is no controller. There is room for one.
+pub fn start_task(body: extern "C" fn(), priority: u32) {
+    board_start_task(body, priority);
+}
+
+/// How many tick interrupts there have been, counted apart from the kernel.
+pub fn ticks() -> u32 {
+    board_ticks()
+}
+
+/// How many ticks a second has.
+pub fn tick_hz() -> u32 {
+    board_tick_hz()
+}

@@ -1,0 +1,150 @@
+/* How to lock, and how to tell an interrupt from a task, on each of the kernel's ports.
+ *
+ * The kernel has no portable way to do either. For a port that is not here, define in
+ * FreeRTOSConfig.h:
+ *
+ *   CAPSA_LOCK()          masks every interrupt that calls Capsa, and gives the earlier state
+ *   CAPSA_UNLOCK(token)   restores that state
+ *   CAPSA_IN_INTERRUPT()  is true where the kernel's FromISR calls must be used
+ */
+
+#ifndef CAPSA_CPU_H
+#define CAPSA_CPU_H
+
+#include "FreeRTOS.h"
+#include "task.h"
+
+#if INCLUDE_xTaskGetSchedulerState == 1 || configUSE_TIMERS == 1
+#define CAPSA_KNOWS_SCHEDULER_STATE 1
+#define CAPSA_SCHEDULER_STATE() xTaskGetSchedulerState()
+#else
+#define CAPSA_KNOWS_SCHEDULER_STATE 0
+#define CAPSA_SCHEDULER_STATE() taskSCHEDULER_RUNNING
+#endif
+
+#if defined(CAPSA_LOCK) || defined(CAPSA_UNLOCK) || defined(CAPSA_IN_INTERRUPT)
+
+#if !defined(CAPSA_LOCK) || !defined(CAPSA_UNLOCK) || !defined(CAPSA_IN_INTERRUPT)
+#error "Capsa needs all of CAPSA_LOCK, CAPSA_UNLOCK and CAPSA_IN_INTERRUPT, or none"
+#endif
+
+#elif defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+
+static inline uint32_t capsa_exception_number(void)
+{
+    uint32_t ipsr;
+    __asm volatile("mrs %0, ipsr" : "=r"(ipsr));
+    return ipsr;
+}
+
+static inline uintptr_t capsa_mask_interrupts(void)
+{
+#if configASSERT_DEFINED == 1
+    /* Catches a call from an interrupt above the ceiling, which the mask would not keep out. The
+     * kernel learns what is valid only when the scheduler starts. */
+    if (capsa_exception_number() != 0 && CAPSA_SCHEDULER_STATE() != taskSCHEDULER_NOT_STARTED) {
+        portASSERT_IF_INTERRUPT_PRIORITY_INVALID();
+    }
+#endif
+    return portSET_INTERRUPT_MASK_FROM_ISR();
+}
+
+#define CAPSA_LOCK() capsa_mask_interrupts()
+#define CAPSA_UNLOCK(token) portCLEAR_INTERRUPT_MASK_FROM_ISR(token)
+#define CAPSA_IN_INTERRUPT() (capsa_exception_number() != 0)
+
+/* The Rust side sets BASEPRI itself, unless there is an assertion or an erratum to attend to. */
+#ifndef CAPSA_INLINE_LOCK
+#define CAPSA_INLINE_LOCK (configASSERT_DEFINED == 0)
+#endif
+#if __ARM_ARCH_ISA_THUMB >= 2
+#define CAPSA_CEILING (CAPSA_INLINE_LOCK ? (configMAX_SYSCALL_INTERRUPT_PRIORITY) : 0)
+#endif
+
+#elif defined(__riscv) && !defined(ESP_PLATFORM)
+
+/* This port's FromISR mask does nothing, and its critical section ends by enabling interrupts. */
+#define CAPSA_MSTATUS_MIE 8u
+
+static inline uintptr_t capsa_mask_interrupts(void)
+{
+    uintptr_t mstatus;
+    __asm volatile("csrrci %0, mstatus, %1" : "=r"(mstatus) : "i"(CAPSA_MSTATUS_MIE) : "memory");
+    return mstatus & CAPSA_MSTATUS_MIE;
+}
+
+#ifndef CAPSA_ISR_STACK_BYTES
+#ifndef configISR_STACK_SIZE_WORDS
+#error "Capsa needs configISR_STACK_SIZE_WORDS, or the interrupt stack's size as CAPSA_ISR_STACK_BYTES"
+#endif
+/* The port rounds the number of words down like this. */
+#define CAPSA_ISR_STACK_BYTES \
+    (((configISR_STACK_SIZE_WORDS) & ~portBYTE_ALIGNMENT_MASK) * sizeof(StackType_t))
+#endif
+
+extern const StackType_t xISRStackTop;
+
+/* The port counts no interrupt nesting, but it runs every handler on one stack. Where that is the
+ * stack of main(), the scheduler's state tells the two apart. */
+static inline int capsa_on_interrupt_stack(void)
+{
+    uintptr_t sp;
+    __asm volatile("mv %0, sp" : "=r"(sp));
+#ifndef configISR_STACK_SIZE_WORDS
+#if !CAPSA_KNOWS_SCHEDULER_STATE
+#error "Capsa needs INCLUDE_xTaskGetSchedulerState where configISR_STACK_SIZE_WORDS is not defined"
+#endif
+    if (xTaskGetSchedulerState() == taskSCHEDULER_NOT_STARTED) {
+        return 0;
+    }
+#endif
+    return xISRStackTop - sp <= CAPSA_ISR_STACK_BYTES;
+}
+
+#define CAPSA_LOCK() capsa_mask_interrupts()
+#define CAPSA_UNLOCK(token) __asm volatile("csrs mstatus, %0" : : "r"(token) : "memory")
+#define CAPSA_IN_INTERRUPT() capsa_on_interrupt_stack()
+
+#elif (defined(__unix__) || defined(__APPLE__)) && !defined(ESP_PLATFORM)
+
+#include <pthread.h>
+#include <signal.h>
+
+#if !CAPSA_KNOWS_SCHEDULER_STATE
+#error "Capsa needs INCLUDE_xTaskGetSchedulerState on the POSIX port"
+#endif
+
+/* Signals stand in for interrupts, and the port blocks all but SIGINT or none. */
+static inline uintptr_t capsa_mask_signals(int how)
+{
+    sigset_t signals;
+    sigset_t before;
+    sigfillset(&signals);
+    sigdelset(&signals, SIGINT);
+    pthread_sigmask(how, &signals, &before);
+    return sigismember(&before, SIGALRM) == 1;
+}
+
+static inline int capsa_in_signal_handler(void)
+{
+    sigset_t blocked;
+    pthread_sigmask(SIG_BLOCK, NULL, &blocked);
+    return sigismember(&blocked, SIGALRM) == 1 &&
+           xTaskGetSchedulerState() != taskSCHEDULER_NOT_STARTED;
+}
+
+#define CAPSA_LOCK() capsa_mask_signals(SIG_BLOCK)
+#define CAPSA_UNLOCK(token) ((token) ? (void)0 : (void)capsa_mask_signals(SIG_UNBLOCK))
+#define CAPSA_IN_INTERRUPT() capsa_in_signal_handler()
+/* A yield would switch threads in the middle of the tick, which sees to it when it ends. */
+#define CAPSA_YIELD_FROM_INTERRUPT(woken) (void)(woken)
+
+#else
+#error "Capsa does not know this port: define CAPSA_LOCK, CAPSA_UNLOCK and CAPSA_IN_INTERRUPT"
+#endif
+
+#ifndef CAPSA_YIELD_FROM_INTERRUPT
+#define CAPSA_YIELD_FROM_INTERRUPT(woken) portYIELD_FROM_ISR(woken)
+#endif
+
+#endif

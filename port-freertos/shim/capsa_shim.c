@@ -1,0 +1,277 @@
+/* The only code of Capsa that touches the kernel. Compile it with the program's own kernel,
+ * FreeRTOSConfig.h and flags. */
+
+/* A strict -std=c99 hides signal masks from the POSIX port. */
+#if defined(__unix__) && !defined(_POSIX_C_SOURCE)
+#define _POSIX_C_SOURCE 200809L
+#endif
+
+#include "capsa_shim.h"
+
+#include "FreeRTOS.h"
+#include "semphr.h"
+#include "task.h"
+
+#include "capsa_cpu.h"
+
+#if defined(configNUMBER_OF_CORES) && configNUMBER_OF_CORES > 1
+#error "Capsa's lock covers one core, and configNUMBER_OF_CORES is more"
+#endif
+#if portUSING_MPU_WRAPPERS == 1
+#error "Capsa's lock needs privileged tasks, and portUSING_MPU_WRAPPERS is set"
+#endif
+
+#ifdef CAPSA_NOTIFY_INDEX
+#if configUSE_TASK_NOTIFICATIONS != 1
+#error "CAPSA_NOTIFY_INDEX needs configUSE_TASK_NOTIFICATIONS"
+#elif !defined(configTASK_NOTIFICATION_ARRAY_ENTRIES)
+#error "CAPSA_NOTIFY_INDEX needs configTASK_NOTIFICATION_ARRAY_ENTRIES, of kernel 10.4 or later"
+#elif CAPSA_NOTIFY_INDEX >= configTASK_NOTIFICATION_ARRAY_ENTRIES
+#error "CAPSA_NOTIFY_INDEX must be below configTASK_NOTIFICATION_ARRAY_ENTRIES"
+#endif
+#endif
+
+/* ---- Context ---- */
+
+#ifdef CAPSA_CEILING
+const uint32_t capsa_shim_ceiling = CAPSA_CEILING;
+#endif
+
+uintptr_t capsa_shim_lock(void)
+{
+    return CAPSA_LOCK();
+}
+
+void capsa_shim_unlock(uintptr_t token)
+{
+    CAPSA_UNLOCK(token);
+}
+
+uint32_t capsa_shim_in_interrupt(void)
+{
+    return CAPSA_IN_INTERRUPT() ? 1 : 0;
+}
+
+uint32_t capsa_shim_can_wait(void)
+{
+    return !CAPSA_IN_INTERRUPT() && CAPSA_SCHEDULER_STATE() == taskSCHEDULER_RUNNING;
+}
+
+/* The count of ticks stands still under tickless idle, and while the scheduler is suspended. */
+uint32_t capsa_shim_clock_is_sure(void)
+{
+    return CAPSA_KNOWS_SCHEDULER_STATE && capsa_shim_can_wait();
+}
+
+__attribute__((weak)) void capsa_fault(uint32_t code)
+{
+    configASSERT(code == 0);
+    (void)code;
+    (void)CAPSA_LOCK();
+    for (;;) {
+    }
+}
+
+/* ---- Time ---- */
+
+#define SECOND 1000000000u
+#define HZ ((uint32_t)(configTICK_RATE_HZ))
+#define TICK (SECOND / HZ)
+/* What a second has beyond its whole ticks, as at 1024 Hz. */
+#define TICK_REST (SECOND % HZ)
+
+static uint64_t ticks_now(void)
+{
+    TimeOut_t state;
+    vTaskSetTimeOutState(&state);
+    /* A 64-bit counter never wraps, and its turn of 2^64 is zero here. */
+    const uint64_t turn = (uint64_t)(TickType_t)-1 + 1;
+    return (UBaseType_t)state.xOverflowCount * turn + state.xTimeOnEntering;
+}
+
+/* The first tick at which capsa_shim_now gives `time` or more. */
+static uint64_t ticks_at(uint64_t time)
+{
+    if (TICK_REST == 0) {
+        return time / TICK + (time % TICK != 0);
+    }
+    return time / SECOND * HZ + (time % SECOND * HZ + SECOND - 1) / SECOND;
+}
+
+uint64_t capsa_shim_now(void)
+{
+    const uint64_t ticks = ticks_now();
+    return ticks * TICK + ticks * TICK_REST / HZ;
+}
+
+uint32_t capsa_shim_resolution(void)
+{
+    /* Both the tick's length and the time are rounded down. */
+    return TICK + (TICK_REST == 0 ? 0 : 2);
+}
+
+/* ---- Sleep and wake-up ---- */
+
+static inline void sleep_for(const capsa_shim_task *task, TickType_t ticks)
+{
+#ifdef CAPSA_NOTIFY_INDEX
+    (void)task;
+    (void)ulTaskNotifyTakeIndexed(CAPSA_NOTIFY_INDEX, pdTRUE, ticks);
+#else
+    (void)xSemaphoreTake((SemaphoreHandle_t)task->woken, ticks);
+#endif
+}
+
+void capsa_shim_sleep(const capsa_shim_task *task)
+{
+    sleep_for(task, portMAX_DELAY);
+}
+
+void capsa_shim_sleep_until(const capsa_shim_task *task, uint64_t deadline)
+{
+    const uint64_t due = ticks_at(deadline);
+    const uint64_t now = ticks_now();
+    /* One more would mean "for ever". */
+    const TickType_t longest = portMAX_DELAY - 1;
+    if (due > now) {
+        sleep_for(task, due - now < longest ? (TickType_t)(due - now) : longest);
+    }
+}
+
+/* Kept apart so that a wake-up from a task needs no stack frame. */
+__attribute__((noinline)) static void wake_from_interrupt(const capsa_shim_task *task)
+{
+    BaseType_t woken = pdFALSE;
+#ifdef CAPSA_NOTIFY_INDEX
+    vTaskNotifyGiveIndexedFromISR((TaskHandle_t)task->handle, CAPSA_NOTIFY_INDEX, &woken);
+#else
+    (void)xSemaphoreGiveFromISR((SemaphoreHandle_t)task->woken, &woken);
+#endif
+    /* Without preemption, the kernel must not switch tasks behind the running one's back. */
+    if (configUSE_PREEMPTION) {
+        CAPSA_YIELD_FROM_INTERRUPT(woken);
+    }
+}
+
+void capsa_shim_wake(const capsa_shim_task *task)
+{
+    if (CAPSA_IN_INTERRUPT()) {
+        wake_from_interrupt(task);
+        return;
+    }
+#ifdef CAPSA_NOTIFY_INDEX
+    (void)xTaskNotifyGiveIndexed((TaskHandle_t)task->handle, CAPSA_NOTIFY_INDEX);
+#else
+    (void)xSemaphoreGive((SemaphoreHandle_t)task->woken);
+#endif
+}
+
+void capsa_shim_signal_finish(const capsa_shim_task *task)
+{
+    (void)xSemaphoreGive((SemaphoreHandle_t)task->finished);
+}
+
+void capsa_shim_await_finish(const capsa_shim_task *task)
+{
+    (void)xSemaphoreTake((SemaphoreHandle_t)task->finished, portMAX_DELAY);
+}
+
+/* ---- Tasks ---- */
+
+#if configSUPPORT_STATIC_ALLOCATION == 1
+
+/* It lies above the stack, out of the way of an overflow. */
+typedef struct {
+    StaticTask_t task;
+    StaticSemaphore_t finished;
+#ifndef CAPSA_NOTIFY_INDEX
+    StaticSemaphore_t woken;
+#endif
+} control_block;
+
+#define CONTROL_BYTES sizeof(control_block)
+
+static uint32_t create(capsa_shim_task *task, const capsa_shim_request *request, const char *name,
+                       uintptr_t words)
+{
+    StackType_t *const stack = (StackType_t *)request->storage;
+    control_block *const control = (control_block *)(void *)(stack + words);
+    task->finished = xSemaphoreCreateBinaryStatic(&control->finished);
+#ifndef CAPSA_NOTIFY_INDEX
+    task->woken = xSemaphoreCreateBinaryStatic(&control->woken);
+#endif
+    task->handle = xTaskCreateStatic(request->body, name, words, request->argument,
+                                     request->priority, stack, &control->task);
+    return CAPSA_SHIM_OK;
+}
+
+#else
+
+#define CONTROL_BYTES 0u
+
+static void delete_semaphore(void **semaphore)
+{
+    if (*semaphore != NULL) {
+        vSemaphoreDelete((SemaphoreHandle_t)*semaphore);
+        *semaphore = NULL;
+    }
+}
+
+static uint32_t create(capsa_shim_task *task, const capsa_shim_request *request, const char *name,
+                       uintptr_t words)
+{
+    TaskHandle_t handle = NULL;
+    task->finished = xSemaphoreCreateBinary();
+    int ready = task->finished != NULL;
+#ifndef CAPSA_NOTIFY_INDEX
+    task->woken = xSemaphoreCreateBinary();
+    ready = ready && task->woken != NULL;
+#endif
+    if (ready && xTaskCreate(request->body, name, words, request->argument, request->priority,
+                             &handle) == pdPASS) {
+        task->handle = handle;
+        return CAPSA_SHIM_OK;
+    }
+    delete_semaphore(&task->finished);
+    delete_semaphore(&task->woken);
+    return CAPSA_SHIM_OUT_OF_MEMORY;
+}
+
+#endif
+
+static uint32_t set_priority(const capsa_shim_task *task, uint32_t priority)
+{
+#if INCLUDE_vTaskPrioritySet == 1
+    vTaskPrioritySet((TaskHandle_t)task->handle, priority);
+    return CAPSA_SHIM_OK;
+#else
+    return priority == task->priority ? CAPSA_SHIM_OK : CAPSA_SHIM_PRIORITY_FIXED;
+#endif
+}
+
+uint32_t capsa_shim_prepare(capsa_shim_task *task, const capsa_shim_request *request)
+{
+    /* The kernel would assert, or take the highest that it has. */
+    if (request->priority >= configMAX_PRIORITIES) {
+        return CAPSA_SHIM_NO_SUCH_PRIORITY;
+    }
+    if (task->handle != NULL) {
+        return set_priority(task, request->priority);
+    }
+
+    const uintptr_t room = request->storage_bytes;
+    const uintptr_t bytes = room > CONTROL_BYTES ? (room - CONTROL_BYTES) / 16 * 16 : 0;
+    const uintptr_t words = bytes / sizeof(StackType_t);
+    if (words < configMINIMAL_STACK_SIZE || words != (configSTACK_DEPTH_TYPE)words) {
+        return CAPSA_SHIM_BAD_STACK_SIZE;
+    }
+
+    char name[configMAX_TASK_NAME_LEN];
+    uintptr_t length = 0;
+    for (; length < request->name_bytes && length < sizeof name - 1; length++) {
+        name[length] = (char)request->name[length];
+    }
+    name[length] = '\0';
+    task->priority = request->priority;
+    return create(task, request, name, words);
+}

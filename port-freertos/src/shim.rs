@@ -1,0 +1,46 @@
+//! Generated from `shim/capsa_shim.h` by `cargo run --package bindings`.
+
+pub const CAPSA_SHIM_OK: u32 = 0;
+pub const CAPSA_SHIM_NO_SUCH_PRIORITY: u32 = 1;
+pub const CAPSA_SHIM_BAD_STACK_SIZE: u32 = 2;
+pub const CAPSA_SHIM_OUT_OF_MEMORY: u32 = 3;
+pub const CAPSA_SHIM_PRIORITY_FIXED: u32 = 4;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_shim_task {
+    pub handle: *mut ::core::ffi::c_void,
+    pub woken: *mut ::core::ffi::c_void,
+    pub finished: *mut ::core::ffi::c_void,
+    pub priority: u32,
+}
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_shim_request {
+    pub body: ::core::option::Option<unsafe extern "C" fn(argument: *mut ::core::ffi::c_void)>,
+    pub argument: *mut ::core::ffi::c_void,
+    pub name: *const u8,
+    pub name_bytes: usize,
+    pub storage: *mut ::core::ffi::c_void,
+    pub storage_bytes: usize,
+    pub priority: u32,
+}
+unsafe extern "C" {
+    pub static capsa_shim_ceiling: u32;
+    pub fn capsa_shim_lock() -> usize;
+    pub fn capsa_shim_unlock(token: usize);
+    pub fn capsa_shim_in_interrupt() -> u32;
+    pub fn capsa_shim_can_wait() -> u32;
+    pub fn capsa_shim_clock_is_sure() -> u32;
+    pub fn capsa_shim_now() -> u64;
+    pub fn capsa_shim_resolution() -> u32;
+    pub fn capsa_shim_prepare(
+        task: *mut capsa_shim_task,
+        request: *const capsa_shim_request,
+    ) -> u32;
+    pub fn capsa_shim_sleep(task: *const capsa_shim_task);
+    pub fn capsa_shim_sleep_until(task: *const capsa_shim_task, deadline: u64);
+    pub fn capsa_shim_wake(task: *const capsa_shim_task);
+    pub fn capsa_shim_signal_finish(task: *const capsa_shim_task);
+    pub fn capsa_shim_await_finish(task: *const capsa_shim_task);
+    pub fn capsa_fault(code: u32);
+}

@@ -1,0 +1,83 @@
+//! The boards, and how each runs a program.
+
+use std::fmt;
+use std::path::Path;
+use std::process::Command;
+
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Board {
+    /// Linux threads
+    Std,
+    /// The FreeRTOS kernel on its POSIX port
+    Posix,
+    /// FreeRTOS on an emulated STM32F405
+    Stm32,
+    /// FreeRTOS on an emulated Cortex-M0 with 16 KiB of RAM
+    M0,
+    /// FreeRTOS on an emulated RV32IMC
+    Riscv,
+    /// The Cortex-M4 of the benchmarks, which has no tick.
+    #[value(skip)]
+    Mps2,
+}
+
+/// An emulated board.
+pub(crate) struct Chip {
+    pub(crate) target: &'static str,
+    /// What the names of its GNU tools begin with.
+    pub(crate) tools: &'static str,
+    emulator: &'static str,
+    machine: &'static str,
+}
+
+impl Board {
+    /// The boards that run examples and tests.
+    pub(crate) const ALL: [Self; 5] = [Self::Std, Self::Posix, Self::Stm32, Self::M0, Self::Riscv];
+
+    pub(crate) fn chip(self) -> Option<Chip> {
+        let arm = |target, machine| Chip {
+            target,
+            tools: "arm-none-eabi-",
+            emulator: "qemu-system-arm",
+            machine,
+        };
+        // With `-icount`, time follows the instructions, so every run is the same.
+        Some(match self {
+            Self::Std | Self::Posix => return None,
+            Self::Stm32 => arm("thumbv7em-none-eabihf", "netduinoplus2 -icount shift=3,sleep=off"),
+            Self::M0 => arm("thumbv6m-none-eabi", "microbit -icount shift=3,sleep=off"),
+            Self::Mps2 => arm("thumbv7em-none-eabihf", "mps2-an386 -icount shift=0,sleep=off"),
+            Self::Riscv => Chip {
+                target: "riscv32imc-unknown-none-elf",
+                tools: "riscv64-unknown-elf-",
+                emulator: "qemu-system-riscv32",
+                machine: "virt -cpu rv32,a=false,f=false,d=false -bios none -rtc clock=vm \
+                          -icount shift=3,sleep=off",
+            },
+        })
+    }
+
+    /// The command that runs `image`. The program's output is the command's standard output.
+    pub(crate) fn launcher(self, image: &Path, argument: &str) -> Command {
+        let Some(chip) = self.chip() else {
+            let mut command = Command::new(image);
+            command.args((!argument.is_empty()).then_some(argument));
+            return command;
+        };
+        let mut command = Command::new(chip.emulator);
+        command.arg("-M").args(chip.machine.split_whitespace());
+        command.args("-display none -serial none -monitor none -chardev stdio,id=out".split(' '));
+        command.arg("-semihosting-config");
+        command.arg(format!("enable=on,target=native,chardev=out,arg=program,arg={argument}"));
+        command.arg("-kernel").arg(image);
+        command
+    }
+}
+
+impl fmt::Display for Board {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}

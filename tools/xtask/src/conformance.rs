@@ -1,0 +1,41 @@
+//! Running the conformance suite: each scenario in a process, or from a reset, of its own.
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+
+use crate::board::Board;
+use crate::program::Program;
+
+const LIMIT: Duration = Duration::from_secs(60);
+
+pub(crate) fn run(board: Board, filter: &str) -> Result<()> {
+    let program = Program::build("conformance", board)?;
+    let (end, list) = program.capture("--list", LIMIT)?;
+    ensure!(end.is_success(), "{list}the list of scenarios {end}");
+
+    let (mut passed, mut failed) = (0, 0);
+    // A line is a name and, if the scenario must end in a fault, what the fault must say.
+    for line in list.lines() {
+        let (name, fault) = line.split_once(' ').map_or((line, None), |(a, b)| (a, Some(b)));
+        if !name.contains(filter) {
+            continue;
+        }
+        let (end, output) = program.capture(name, LIMIT)?;
+        let is_right = match fault {
+            None => end.is_success() && output.ends_with("passed\n"),
+            Some(fault) => end.is_failure() && output.contains(fault),
+        };
+        if is_right {
+            println!("ok      {name}");
+            passed += 1;
+        } else {
+            println!("FAILED  {name} {end}\n{output}");
+            failed += 1;
+        }
+    }
+    println!("{passed} passed, {failed} failed");
+    ensure!(failed == 0, "the conformance suite fails on {board}");
+    ensure!(passed > 0, "no scenario has `{filter}` in its name");
+    Ok(())
+}

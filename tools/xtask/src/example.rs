@@ -1,0 +1,44 @@
+//! Running the examples.
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+
+use crate::board::Board;
+use crate::program::Program;
+
+const LIMIT: Duration = Duration::from_secs(10);
+
+pub(crate) struct Example {
+    pub(crate) name: &'static str,
+    /// Whether a board's output is right.
+    is_right: fn(Board, &str) -> bool,
+}
+
+pub(crate) const EXAMPLES: &[Example] = &[Example {
+    name: "producer-consumer",
+    is_right: |board, output| {
+        let lines = if board == Board::Std { 60 } else { 80 };
+        output.ends_with(&format!("\nproduced {lines}, consumed {lines}, free 16/16\n"))
+            && output.contains("the pool is dry")
+            && (board == Board::Std || output.contains("consumed Interrupt line 20"))
+    },
+}];
+
+pub(crate) fn run(name: &str, board: Board) -> Result<()> {
+    let names: Vec<_> = EXAMPLES.iter().map(|example| example.name).collect();
+    ensure!(names.contains(&name), "there is no example {name}; try {}", names.join(", "));
+    let end = Program::build(name, board)?.watch("", LIMIT, |line| println!("{line}"))?;
+    ensure!(end.is_success(), "{name} {end}");
+    Ok(())
+}
+
+impl Example {
+    /// Runs it in silence, and checks what it prints.
+    pub(crate) fn test(&self, board: Board) -> Result<()> {
+        let (end, output) = Program::build(self.name, board)?.capture("", LIMIT)?;
+        ensure!(end.is_success(), "{output}{} {end}", self.name);
+        ensure!((self.is_right)(board, &output), "{output}{} printed the wrong things", self.name);
+        Ok(())
+    }
+}
