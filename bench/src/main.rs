@@ -1,1 +1,36 @@
-fn main() {}
+//! Counts the instructions of one row, named by the argument, on an emulated Cortex-M4.
+
+#![no_std]
+#![no_main]
+
+mod bare;
+mod meter;
+mod pool;
+mod round_trip;
+
+use capsa::Queue;
+
+const ROWS: &[(&str, fn())] = &[
+    ("pool_typed", pool::typed),
+    ("shared_round_trip", round_trip::shared),
+    ("tasks_round_trip", round_trip::tasks),
+    ("bare_queue_round_trip", bare::queue),
+    ("bare_notification_round_trip", bare::notification),
+];
+
+static CHOSEN: Queue<fn(), 1> = Queue::new();
+
+board::main!(start);
+
+fn start() -> Result<(), &'static str> {
+    let (_, row) = ROWS.iter().find(|(id, _)| *id == board::argument()).ok_or("no such row")?;
+    _ = CHOSEN.push_back(*row);
+    board::start_task(run, 1);
+    board::start_scheduler()
+}
+
+extern "C" fn run() {
+    meter::start();
+    CHOSEN.pop_front().expect("a row is chosen")();
+    board::exit(0);
+}

@@ -1,1 +1,28 @@
+//! The rules of Capsa, as scenarios that run on every port.
+//!
+//! A scenario is a function that drives a [`Scene`] from a plain thread or task. Each gets a process
+//! or a reset of its own. None depends on how fast the machine is.
 
+#![no_std]
+
+#[macro_use]
+mod scenario;
+
+mod deferral;
+mod life;
+mod order;
+mod pools;
+mod posting;
+mod recorder;
+mod scene;
+mod timers;
+
+pub use recorder::Input;
+pub use scenario::Scenario;
+pub use scene::{Rig, Scene, Side, World};
+
+/// The scenarios that every port must pass.
+pub fn portable() -> impl Iterator<Item = &'static Scenario> {
+    let groups = [pools::ALL, posting::ALL, order::ALL, life::ALL, deferral::ALL, timers::ALL];
+    groups.into_iter().flatten()
+}
