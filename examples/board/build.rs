@@ -42,5 +42,10 @@ fn main() -> Result<()> {
         build.file(kernel.heap());
     }
     // This also puts OUT_DIR on the linker's search path.
-    Ok(build.try_compile("board")?)
+    build.try_compile("board")?;
+    if parts.contains(&"firmware") {
+        // Named here, it comes before Rust's builtins, so the kernel gets the `memcpy` of a C project.
+        println!("cargo::rustc-link-lib=static:-bundle=c");
+    }
+    Ok(())
 }

@@ -1,0 +1,15 @@
+//! Has `cargo test` compile and run the code of the README and the manual.
+
+#![cfg(doctest)]
+
+#[doc = include_str!("../README.md")]
+mod readme {}
+
+#[doc = include_str!("objects.md")]
+mod objects {}
+
+#[doc = include_str!("pools.md")]
+mod pools {}
+
+#[doc = include_str!("timers.md")]
+mod timers {}
