@@ -38,7 +38,7 @@ fn use_pool(steps: &[(u8, usize)]) {
             },
             3 => drop(take(&mut owned, index)),
             4 => shared.extend(take(&mut owned, index).map(|(id, block)| (id, block.into()))),
-            5 => shared.extend(take(&mut shared, index).into_iter().flat_map(|h| [h.clone(), h])),
+            5 => shared.extend(shared.get(index).cloned()),
             _ => drop(take(&mut shared, index)),
         }
         assert!(owned.iter().all(|(id, block)| block.0 == *id));
