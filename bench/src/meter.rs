@@ -69,8 +69,9 @@ fn count(mut run: impl FnMut(u32)) -> u32 {
 }
 
 fn report(actions: u32, instructions: u32) {
+    let counter = &raw const bench_actions;
     // SAFETY: whatever performs actions has finished.
-    let performed = unsafe { (&raw const bench_actions).read_volatile() };
+    let performed = unsafe { counter.read_volatile() };
     assert_eq!(performed, actions * (1 + 3 * OPERATIONS), "the work was not done");
     board::println!("{instructions}/{OPERATIONS}");
 }
