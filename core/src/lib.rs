@@ -1,7 +1,8 @@
 //! Active objects for firmware.
 //!
 //! An application is a set of objects that share nothing. Each has a mailbox and runs on a
-//! [`Controller`]: one thread or task that handles one message at a time. Start at [`Active`].
+//! [`Controller`]: one thread or task that handles one message at a time. Write one as a
+//! [`statechart!`], or by hand as an [`Active`].
 //!
 //! - **No heap.** Every capacity is declared. Every constructor is `const` and writes only zeros,
 //!   so storage can be a plain `static` and lands in `.bss`.
@@ -20,19 +21,31 @@
 mod error;
 
 pub mod active;
+pub mod chart;
 pub mod pool;
 pub mod port;
 pub mod queue;
 mod time;
 
 pub use active::{Active, Address, Context, Controller, End, Object, Priority, Timer};
+pub use chart::{Chart, Outcome};
 pub use pool::{Owned, Pool, PoolView, Shared};
 pub use queue::Queue;
 pub use time::{Duration, Instant};
 
+/// Gives a type a statechart, checked and compiled at build time.
+///
+#[doc = include_str!("chart/grammar.md")]
+pub use capsa_macros::statechart;
+
 /// What the macros expand to. No part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::active::behaviour::Host;
+    pub use crate::active::chart::Hosted;
+    pub use crate::chart::machine::{
+        Machine, Reaction, States, act, arrive, leave_below, remember, resume, route,
+    };
     pub use crate::port::bare::Bare;
 }
 

@@ -17,23 +17,43 @@ impl<M: 'static> Context<'_, M> {
     ///
     /// Gives the message back if all those places are taken.
     pub fn defer(&mut self, message: M) -> Result<(), DeferError<M>> {
+        self.hold(message, End::Back)
+    }
+
+    /// Defers a message for a state. Its `end` marks it, so that the chart recalls no other.
+    pub(super) fn defer_declared(&mut self, message: M) {
+        if let Err(DeferError(message)) = self.hold(message, End::Front) {
+            self.unhandled(message);
+        }
+    }
+
+    /// Recalls to the front those that match of the messages that states have deferred.
+    pub(super) fn recall_declared(&mut self, mut matches: impl FnMut(&M) -> bool) {
+        self.recall(End::Front, |message, end| end == End::Front && matches(message));
+    }
+
+    fn hold(&mut self, message: M, end: End) -> Result<(), DeferError<M>> {
         let mailbox = self.address().mailbox().lock();
         let Some(node) = mailbox.spare.pop() else { return Err(DeferError(message)) };
         // SAFETY: the node is from this mailbox, and off its list.
         unsafe { Address::fill(node, message) };
-        node.set_delivery(Delivery { priority: Some(self.priority()), end: End::Back });
+        node.set_delivery(Delivery { priority: Some(self.priority()), end });
         mailbox.held.push_back(node);
         Ok(())
     }
 
     /// Queues the oldest deferred message that matches, and says whether there was one.
     pub fn recall_one(&mut self, end: End, mut matches: impl FnMut(&M) -> bool) -> bool {
-        let node = self.extract(&mut Cursor::new(), &mut matches);
+        let node = self.extract(&mut Cursor::new(), |message, _| matches(message));
         node.map(|node| requeue(self.address().mailbox(), node, end)).is_some()
     }
 
     /// Queues all deferred messages that match, in the order of their deferral, and counts them.
     pub fn recall_all(&mut self, end: End, mut matches: impl FnMut(&M) -> bool) -> usize {
+        self.recall(end, |message, _| matches(message))
+    }
+
+    fn recall(&mut self, end: End, mut matches: impl FnMut(&M, End) -> bool) -> usize {
         let mailbox = self.address().mailbox();
         let to_front = ToFront { mailbox, nodes: Stack::new() };
         let mut cursor = Cursor::new();
@@ -52,7 +72,7 @@ impl<M: 'static> Context<'_, M> {
     pub fn purge(&mut self, mut matches: impl FnMut(&M) -> bool) -> usize {
         let mut cursor = Cursor::new();
         let mut purged = 0;
-        while let Some(node) = self.extract(&mut cursor, &mut matches) {
+        while let Some(node) = self.extract(&mut cursor, |message, _| matches(message)) {
             // SAFETY: the node is a filled slot for an `M`.
             let place = unsafe { Slot::<M>::message(node) };
             // SAFETY: it is on no list, and is empty from here on.
@@ -67,7 +87,7 @@ impl<M: 'static> Context<'_, M> {
     fn extract(
         &mut self,
         cursor: &mut Cursor<Node>,
-        matches: &mut impl FnMut(&M) -> bool,
+        mut matches: impl FnMut(&M, End) -> bool,
     ) -> Option<Ref<Node>> {
         let mailbox = self.address().mailbox().get();
         // SAFETY: a context proves that this is the object's controller.
@@ -76,7 +96,7 @@ impl<M: 'static> Context<'_, M> {
             // SAFETY: the held nodes are slots for an `M`.
             let place = unsafe { Slot::<M>::message(node) };
             // SAFETY: they are filled, and only this context, now borrowed, could empty one.
-            matches(unsafe { &*place })
+            matches(unsafe { &*place }, node.delivery().end)
         })
     }
 }

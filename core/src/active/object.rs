@@ -5,8 +5,8 @@ use core::fmt;
 use core::mem::MaybeUninit;
 use core::sync::atomic::Ordering::Relaxed;
 
-use super::Active;
 use super::address::{Address, Inbox};
+use super::behaviour::{Behaviour, Engine, Host, Step, Timeout, Timeouts};
 use super::context::Context;
 use super::controller::{Controller, HubGuard, Stage};
 use super::list::Ref;
@@ -18,10 +18,11 @@ use super::timer::{Timer, TimerSlot};
 /// Room for an active object of type `A`, with its mailbox and its timers.
 ///
 /// The mailbox holds `QUEUED` messages, not counting the one being handled, and `DEFERRED` more
-/// that the object has [put aside](Context::defer). The object has `TIMERS` timers.
+/// that the object has [put aside](Context::defer). The object has `TIMERS` timers. Those of a
+/// chart's `after` come with the chart, and are not counted here.
 #[repr(C)]
 pub struct Object<
-    A: Active,
+    A: Behaviour,
     const QUEUED: usize,
     const DEFERRED: usize = 0,
     const TIMERS: usize = 0,
@@ -29,17 +30,24 @@ pub struct Object<
     inbox: Inbox<A::Message, QUEUED>,
     spare: [Slot<A::Message>; DEFERRED],
     timers: [TimerSlot<A::Message>; TIMERS],
+    timeouts: <A::Engine as Engine<A>>::Timeouts,
     /// Written by whoever wins the claim, and then the controller's alone until `Gone`.
-    value: UnsafeCell<MaybeUninit<A>>,
+    value: UnsafeCell<MaybeUninit<A::Engine>>,
 }
 
 // SAFETY: the value and the messages are `Send`, and pass from thread to thread under a lock. All
 // else is guarded by the lock of the object's controller, or touched by that controller alone.
-unsafe impl<A: Active, const Q: usize, const D: usize, const T: usize> Sync for Object<A, Q, D, T> {}
+unsafe impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Sync
+    for Object<A, Q, D, T>
+{
+}
 // SAFETY: an object that can still move was never borrowed as static, so it is empty.
-unsafe impl<A: Active, const Q: usize, const D: usize, const T: usize> Send for Object<A, Q, D, T> {}
+unsafe impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Send
+    for Object<A, Q, D, T>
+{
+}
 
-impl<A: Active, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
+impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
     Object<A, QUEUED, DEFERRED, TIMERS>
 {
     /// Room for an object that has not started.
@@ -52,6 +60,7 @@ impl<A: Active, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
             inbox: Inbox { mailbox: Mailbox::new(), slots: [const { Slot::new() }; QUEUED] },
             spare: [const { Slot::new() }; DEFERRED],
             timers: [const { TimerSlot::new() }; TIMERS],
+            timeouts: Timeouts::NEW,
             value: UnsafeCell::new(MaybeUninit::uninit()),
         }
     }
@@ -71,15 +80,16 @@ impl<A: Active, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
         core::array::from_fn(|index| self.timer(&self.timers[index]))
     }
 
-    fn timer(&'static self, slot: &'static TimerSlot<A::Message>) -> Timer<A::Message> {
+    fn timer<M>(&'static self, slot: &'static TimerSlot<M>) -> Timer<M> {
         // SAFETY: callers pass slots of this object.
-        unsafe { Timer::new(slot, self.address()) }
+        unsafe { Timer::new(slot, self.address().mailbox()) }
     }
 
     /// Moves `value` in, and has `controller` run it.
     ///
-    /// The controller calls [`Active::start`] before it delivers any message. An object that has
-    /// stopped can be started again, on any controller, and keeps its address.
+    /// The controller runs its first step before it delivers any message: a chart's initial
+    /// transition, or [`Active::start`](super::Active::start). An object that has stopped can be
+    /// started again, on any controller, and keeps its address.
     ///
     /// # Errors
     ///
@@ -89,7 +99,7 @@ impl<A: Active, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
         controller: &'static Controller,
         value: A,
     ) -> Result<(), StartError<A>> {
-        let priority = value.priority();
+        let priority = A::priority_of(&value);
         let mailbox = self.address().mailbox();
         if controller.lock().stage != Stage::Open {
             return Err(StartError::ControllerStopped(value));
@@ -103,23 +113,24 @@ impl<A: Active, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
             }
         }
         // SAFETY: the claim is the right to write the value.
-        unsafe { self.value().write(value) };
+        unsafe { self.value().write(Engine::new(value)) };
         // SAFETY: the claim is won, the class is this type's, and the value is written.
         if unsafe { mailbox.place(controller, &Self::CLASS, priority) } {
             return Ok(());
         }
         // The controller was stopped meanwhile, so the object ends as if it had been on it.
         // SAFETY: no controller has seen the value, and in `Gone` nobody else will touch it.
-        let value = unsafe { self.value().read() };
+        let value = unsafe { self.value().read() }.into_value();
         self.abandon();
         Err(StartError::ControllerStopped(value))
     }
 
     /// Stops the object. From this call on, posts and timer starts are refused.
     ///
-    /// After the step that is under way, its controller calls [`Active::stop`], drops the object,
-    /// cancels its timers and drops its queued and deferred messages. This call does not wait for
-    /// that. If the object never started, the caller drops what was posted to it.
+    /// After the step that is under way, its controller exits a chart's active states, or calls
+    /// [`Active::stop`](super::Active::stop). It then drops the object, cancels its timers and drops
+    /// its queued and deferred messages. This call does not wait for that. If the object never
+    /// started, the caller drops what was posted to it.
     pub fn stop(&'static self) {
         let mailbox = self.address().mailbox().lock();
         if mailbox.advance(Phase::New, Phase::Gone) {
@@ -162,16 +173,19 @@ impl<A: Active, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
         for slot in &self.timers {
             self.timer(slot).cancel();
         }
+        for Timeout(slot) in self.timeouts.as_ref() {
+            self.timer(slot).cancel();
+        }
     }
 
     #[inline]
-    fn value(&self) -> *mut A {
+    fn value(&self) -> *mut A::Engine {
         self.value.get().cast()
     }
 }
 
 /// What the controller calls. For each function, the contract is that of its field in [`Class`].
-impl<A: Active, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, T> {
+impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, T> {
     const CLASS: Class = Class {
         dispatch: Self::dispatch,
         discard: Self::discard,
@@ -200,7 +214,15 @@ impl<A: Active, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, 
         // SAFETY: a node waits only on the controller of its mailbox.
         let locked = unsafe { Locked::new(mailbox, hub) };
 
-        let message = if T > 0 && object.timers.as_ptr_range().contains(&node.as_ptr().cast()) {
+        if let Some(slot) = index_of(node, object.timeouts.as_ref()) {
+            // SAFETY: it is one of this object's timeouts, fresh off the ready lists.
+            if let Some(()) = unsafe { Timer::fire(node, locked) } {
+                // SAFETY: the caller is the controller, and a ready node's object is running.
+                unsafe { object.step(address, priority, Step::Timeout(slot)) }
+            }
+            return;
+        }
+        let message = if index_of(node, &object.timers).is_some() {
             // SAFETY: it is one of this object's timers, fresh off the ready lists.
             let Some(message) = (unsafe { Timer::fire(node, locked) }) else { return };
             message
@@ -209,7 +231,7 @@ impl<A: Active, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, 
             unsafe { Self::empty(node, locked) }
         };
         // SAFETY: the caller is the controller, and a ready node's object is running.
-        unsafe { object.step(address, priority, |value, cx| value.handle(message, cx)) }
+        unsafe { object.step(address, priority, Step::Message(message)) }
     }
 
     unsafe fn discard(mailbox: Ref<Mailbox>, node: Ref<Node>) {
@@ -225,7 +247,7 @@ impl<A: Active, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, 
         }
         let priority = Priority::wrapping(mailbox.lock().level.get());
         // SAFETY: the caller is the controller, and has yet to stop the object.
-        unsafe { object.step(address, priority, A::start) }
+        unsafe { object.step(address, priority, Step::Start) }
     }
 
     unsafe fn leave(mailbox: Ref<Mailbox>) {
@@ -234,7 +256,7 @@ impl<A: Active, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, 
         let priority = Priority::wrapping(mailbox.lock().level.get());
         if mailbox.lock().advance(Phase::Stopping, Phase::Leaving) {
             // SAFETY: the caller is the controller, and the value is dropped only below.
-            unsafe { object.step(address, priority, A::stop) }
+            unsafe { object.step(address, priority, Step::Stop) }
         }
         if mailbox.lock().advance(Phase::Leaving, Phase::Gone) {
             // SAFETY: the change of phase lets this happen once.
@@ -265,27 +287,37 @@ impl<A: Active, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, 
     /// # Safety
     ///
     /// The caller is the object's controller and is in no other step, and the value is alive.
-    #[inline]
+    #[inline(always)]
     unsafe fn step(
-        &self,
+        &'static self,
         address: Address<A::Message>,
         priority: Priority,
-        run: impl FnOnce(&mut A, &mut Context<'_, A::Message>),
+        step: Step<A::Message>,
     ) {
         // SAFETY: only the controller touches the value, one step at a time.
         let value = unsafe { &mut *self.value() };
         // SAFETY: the caller is the controller, and the context ends with this step.
-        run(value, &mut unsafe { Context::new(address, priority) });
+        let cx = &mut unsafe { Context::new(address, priority) };
+        value.step(step, Host { cx, timeouts: self.timeouts.as_ref() });
     }
 }
 
-impl<A: Active, const Q: usize, const D: usize, const T: usize> Default for Object<A, Q, D, T> {
+/// Which of `slots` begins with `node`, if any.
+#[inline]
+fn index_of<S>(node: Ref<Node>, slots: &[S]) -> Option<usize> {
+    let offset = node.as_ptr().addr().wrapping_sub(slots.as_ptr().addr());
+    (offset < size_of_val(slots)).then(|| offset / size_of::<S>())
+}
+
+impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Default for Object<A, Q, D, T> {
     fn default() -> Self {
         Self::new()
     }
 }
 
-impl<A: Active, const Q: usize, const D: usize, const T: usize> fmt::Debug for Object<A, Q, D, T> {
+impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> fmt::Debug
+    for Object<A, Q, D, T>
+{
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Object").finish_non_exhaustive()
     }

@@ -24,6 +24,9 @@ impl LockCell {
 pub enum Fault {
     /// A [`Shared`](crate::Shared) block has more handles than can be counted.
     TooManyHandles = 1,
+    /// The chart of an active object has taken more than
+    /// [`MAX_COMPLETIONS`](crate::chart::MAX_COMPLETIONS) completion transitions in one step.
+    EndlessCompletions = 2,
 }
 
 impl Fault {
@@ -37,6 +40,7 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::TooManyHandles => "a shared block has too many handles",
+            Self::EndlessCompletions => "a chart's completion transitions do not end",
         })
     }
 }

@@ -12,10 +12,9 @@ pub(super) use alarm::Alarm;
 use alarm::{Due, LockedAlarm, Place};
 pub(super) use schedule::Schedule;
 
-use super::address::Address;
 use super::controller::unlock_and_wake;
 use super::list::Ref;
-use super::mailbox::{Locked, Phase};
+use super::mailbox::{Locked, Mailbox, Phase};
 use super::node::Node;
 use super::priority::Priority;
 use crate::time::{Duration, Instant, nanos};
@@ -232,9 +231,9 @@ fn arm(mut setting: LockedAlarm, first: First, period: u64, now: Option<Instant>
 impl<M: 'static> Timer<M> {
     /// # Safety
     ///
-    /// `slot` is part of the object at `owner`.
-    pub(super) unsafe fn new(slot: &'static TimerSlot<M>, owner: Address<M>) -> Self {
-        slot.alarm.node.set_mailbox(owner.mailbox());
+    /// `slot` is part of the object that begins with `owner`.
+    pub(super) unsafe fn new(slot: &'static TimerSlot<M>, owner: Ref<Mailbox>) -> Self {
+        slot.alarm.node.set_mailbox(owner);
         Self(Ref::new(slot))
     }
 

@@ -1,0 +1,135 @@
+//! The traits by which the runtime reaches the chart's methods.
+
+use capsa_model::{Id, Kind};
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::parse_quote;
+
+use super::Generator;
+use super::states::option;
+
+impl Generator<'_> {
+    pub(super) fn traits(&self) -> TokenStream {
+        let header = &self.chart.header;
+        let (owner, message, states) = (&header.owner, &header.message, &header.states);
+        let (parameters, _, bounds) = header.generics.split_for_impl();
+        let standalone = (!self.is_hosted)
+            .then(|| quote!(impl #parameters ::capsa::chart::Standalone for #owner #bounds {}));
+        let (description, machine, behaviour) =
+            (self.description(), self.machine(), self.behaviour());
+        quote! {
+            impl #parameters ::capsa::chart::Statechart for #owner #bounds {
+                type Message = #message;
+                type State = #states;
+                const DESCRIPTION: &'static ::capsa::chart::Description = #description;
+            }
+            #standalone #machine #behaviour
+        }
+    }
+
+    fn behaviour(&self) -> TokenStream {
+        let header = &self.chart.header;
+        let (owner, message) = (&header.owner, &header.message);
+        let (plain, _, plain_bounds) = header.generics.split_for_impl();
+        let mut generics = header.generics.clone();
+        // With `for`, a bound that is false only takes the impl away, and the chart can run alone.
+        for ty in [owner, message] {
+            let bound = parse_quote!(for<'__any> #ty: ::core::marker::Send + 'static);
+            generics.make_where_clause().predicates.push(bound);
+        }
+        let (parameters, _, bounds) = generics.split_for_impl();
+
+        let slots = |id| self.first_slot(id) + self.chart[id].timeouts().count();
+        let timeouts = self.chart.states().map(|(id, _)| slots(id)).max();
+        let priority = header.priority.as_ref();
+        let priority = priority.map_or(quote!(::capsa::Priority::GENERAL), |it| quote!(#it));
+        quote! {
+            impl #plain #owner #plain_bounds {
+                fn __priority(&self) -> ::capsa::Priority { #priority }
+            }
+            impl #parameters ::capsa::active::Behaviour for #owner #bounds {
+                type Message = #message;
+                type Engine = __capsa::Hosted<Self, #timeouts>;
+                fn priority_of(owner: &Self) -> ::capsa::Priority { owner.__priority() }
+            }
+        }
+    }
+
+    fn machine(&self) -> TokenStream {
+        let chart = self.chart;
+        let (owner, message, states) =
+            (&chart.header.owner, &chart.header.message, &chart.header.states);
+        let mut generics = chart.header.generics.clone();
+        // A chart that needs nothing of its environment has one copy of its code for all of them.
+        let (env, prelude) = if self.is_hosted {
+            generics.params.insert(0, parse_quote!('__step));
+            generics.params.insert(0, parse_quote!('__host));
+            (quote!(__capsa::Host<'__host, '__step, #message>), quote!())
+        } else {
+            generics.params.push(parse_quote!(__Env));
+            (quote!(__Env), quote!(let __env = &mut ();))
+        };
+        let (parameters, _, bounds) = generics.split_for_impl();
+        let common = quote!(__owner: &mut Self, __at: &mut ::capsa::chart::Position<#states>, __env: &mut #env);
+
+        let call = |job, id| {
+            let name = self.name(job, id);
+            quote!(__owner.#name(__at, __env))
+        };
+        let react = self.table(|id| {
+            let has_ended = chart[id].kind == Kind::Final && chart[id].parent == Some(Id::TOP);
+            let is_open = !chart.is_composite(id) && !has_ended;
+            is_open.then(|| self.offer(Some(id), quote!(__owner)))
+        });
+        let expire = self.table(|id| {
+            let name = chart[id].timeouts().next().map(|_| self.name("expire", id))?;
+            Some(quote!(__owner.#name(__at, __env, __slot)))
+        });
+        let complete = self.table(|id| {
+            let source = if chart[id].kind == Kind::Final { chart[id].parent? } else { id };
+            let completes = !chart.is_composite(id) && chart[source].completions().next().is_some();
+            completes.then(|| call("complete", source))
+        });
+        let enter = self.table(|id| self.has_entry(id).then(|| call("enter", id)));
+        let exit = self.table(|id| self.has_exit(id).then(|| call("exit", id)));
+        let descend = self.table(|id| chart[id].initial().map(|_| call("descend", id)));
+        let (defers, none) = (self.table(|id| self.defers(id)), option(None));
+        quote! {
+            impl #parameters __capsa::Machine<#env> for #owner #bounds {
+                #[inline]
+                fn react(#common, __message: #message) -> __capsa::Reaction<#message> {
+                    #prelude
+                    match __at.state() { #react _ => __capsa::Reaction::Unhandled(__message) }
+                }
+                #[inline]
+                fn expire(#common, state: #states, __slot: usize) -> __capsa::Reaction<()> {
+                    #prelude
+                    match state { #expire _ => __capsa::Reaction::Unhandled(()) }
+                }
+                #[inline]
+                fn complete(#common) -> bool { #prelude match __at.state() { #complete _ => false } }
+                #[inline]
+                fn enter(#common, state: #states) { #prelude match state { #enter _ => {} } }
+                #[inline]
+                fn exit(#common, state: #states) { #prelude match state { #exit _ => {} } }
+                #[inline]
+                fn descend(#common, state: #states) { #prelude match state { #descend _ => {} } }
+                #[inline]
+                fn defers(state: #states, __message: &#message) -> ::core::option::Option<bool> {
+                    match state { #defers _ => #none }
+                }
+            }
+        }
+    }
+
+    /// What a state would do with a deferred message. It matters only where some state defers.
+    fn defers(&self, id: Id) -> Option<TokenStream> {
+        let chart = self.chart;
+        chart.outwards(id).find(|outer| !chart[*outer].defers.is_empty())?;
+        let taken = chart[id].handlers().filter(|(_, transition)| chart.is_sure(transition));
+        let taken = taken.map(|(pattern, _)| &pattern.shape);
+        let deferred = chart[id].defers.iter().map(|pattern| &pattern.shape);
+        let [yes, no, none] = [Some(quote!(true)), Some(quote!(false)), None].map(option);
+        Some(quote!(match *__message { #(#taken => #no,)* #(#deferred => #yes,)* _ => #none }))
+    }
+}

@@ -1,0 +1,133 @@
+//! The enum of states, and what can be asked of its values.
+
+use capsa_model::{Id, Kind};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Generator;
+
+impl Generator<'_> {
+    pub(super) fn states_enum(&self) -> TokenStream {
+        let chart = self.chart;
+        let (visibility, states) = (&chart.header.visibility, &chart.header.states);
+        let title = format!(" The states of the chart of `{}`.\n", chart.header.name);
+        let docs = &chart[Id::TOP].docs;
+        let variants = chart.states().map(|(id, state)| {
+            let (variant, docs) = (state.variant(), &state.docs);
+            match id {
+                Id::TOP => quote!(#[doc = " The chart itself, around all its states."] #variant),
+                _ if docs.is_empty() => {
+                    let doc = format!(" The state `{}`.", state.name);
+                    quote!(#[doc = #doc] #variant)
+                }
+                _ => quote!(#(#docs)* #variant),
+            }
+        });
+        let names = self.table(|id| {
+            let name = &chart[id].name;
+            Some(quote!(#name))
+        });
+        let parents = self.table(|id| Some(option(chart[id].parent.map(|id| self.state(id)))));
+        let data = chart.header.data.as_ref().map(|data| self.data(data));
+        quote! {
+            #[doc = #title]
+            #(#docs)*
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #visibility enum #states { #(#variants,)* }
+
+            impl #states {
+                /// The name of the state, as the chart writes it.
+                #visibility const fn name(self) -> &'static str { match self { #names } }
+
+                /// The state around this one.
+                #visibility const fn parent(self) -> ::core::option::Option<Self> {
+                    match self { #parents }
+                }
+
+                #data
+            }
+        }
+    }
+
+    fn data(&self, data: &syn::Type) -> TokenStream {
+        let chart = self.chart;
+        let holder = |id| chart.outwards(id).find(|outer| chart[*outer].data.is_some());
+        let arms = chart.states().filter_map(|(id, state)| {
+            let value = state.data.as_ref()?;
+            let heirs = chart.within(id).filter(|inner| chart[*inner].kind.is_state());
+            let heirs = heirs.filter(|inner| holder(*inner) == Some(id));
+            let states = [id].into_iter().chain(heirs).map(|id| self.state(id));
+            Some(quote!(#(#states)|* => { const VALUE: #data = #value; const { &VALUE } }))
+        });
+        let visibility = &chart.header.visibility;
+        quote! {
+            /// The constant data of the state, or else of the nearest state around it.
+            #visibility const fn data(self) -> &'static #data { match self { #(#arms)* } }
+        }
+    }
+
+    pub(super) fn states_impl(&self) -> TokenStream {
+        let chart = self.chart;
+        let states = &chart.header.states;
+        let composites: Vec<_> =
+            chart.states().map(|(id, _)| id).filter(|id| self.has_history(*id)).collect();
+        let histories = composites.len();
+        let slots = self.table(|id| {
+            let slot = composites.iter().position(|composite| *composite == id)?;
+            Some(option(Some(quote!(#slot))))
+        });
+        let ends = self.table(|id| {
+            (chart[id].kind == Kind::Final && chart[id].parent == Some(Id::TOP))
+                .then(|| quote!(true))
+        });
+        let stuck = self.table(|id| (!chart.can_resume(id)).then(|| quote!(false)));
+        let defers = chart.states().any(|(_, state)| !state.defers.is_empty());
+
+        let junctions = || chart.vertices().map(|(_, vertex)| vertex).filter(|it| it.junctions > 0);
+        let length = junctions().map(|it| it.junctions).max().unwrap_or(0);
+        let is_narrow = junctions().all(|it| it.transitions.len() <= 256);
+        let branch = if is_narrow { quote!(u8) } else { quote!(u32) };
+        let length = Literal::usize_unsuffixed(length);
+        let none = option(None);
+        quote! {
+            impl __capsa::States for #states {
+                type History = [::core::option::Option<Self>; #histories];
+                type Route = [#branch; #length];
+
+                const TOP: Self = Self::Top;
+                const DEFERS: bool = #defers;
+                const NO_HISTORY: Self::History = [#none; #histories];
+                const NO_ROUTE: Self::Route = [0; #length];
+
+                #[inline]
+                fn name(self) -> &'static str { Self::name(self) }
+                #[inline]
+                fn parent(self) -> ::core::option::Option<Self> { Self::parent(self) }
+                #[inline]
+                fn ends_chart(self) -> bool { match self { #ends _ => false } }
+                #[inline]
+                fn can_resume(self) -> bool { match self { #stuck _ => true } }
+                #[inline]
+                fn history_slot(self) -> ::core::option::Option<usize> {
+                    match self { #slots _ => #none }
+                }
+            }
+        }
+    }
+
+    /// Match arms for the states that have a value.
+    pub(super) fn table(&self, value: impl Fn(Id) -> Option<TokenStream>) -> TokenStream {
+        let arm = |(id, _)| {
+            let (value, state) = (value(id)?, self.state(id));
+            Some(quote!(#state => #value,))
+        };
+        self.chart.states().filter_map(arm).collect()
+    }
+}
+
+pub(super) fn option(value: Option<TokenStream>) -> TokenStream {
+    match value {
+        Some(value) => quote!(::core::option::Option::Some(#value)),
+        None => quote!(::core::option::Option::None),
+    }
+}

@@ -1,0 +1,300 @@
+//! The model: a flat tree of vertices, each with the transitions that leave it.
+
+use std::iter;
+use std::ops::{Index, IndexMut};
+
+use proc_macro2::{Group, Span};
+use syn::{Attribute, Expr, Generics, Ident, Type, Visibility};
+
+use crate::Pattern;
+
+/// A whole chart.
+pub struct Chart {
+    /// What is said of the chart as a whole.
+    pub header: Header,
+    /// The top comes first, and each state before what it contains.
+    pub(crate) vertices: Vec<Vertex>,
+}
+
+/// What is said of a chart as a whole.
+pub struct Header {
+    /// The visibility of the enum of states.
+    pub visibility: Visibility,
+    /// The parameters of the owner, with their `where` clause.
+    pub generics: Generics,
+    /// The type that owns the chart.
+    pub owner: Type,
+    /// The name of that type, without its path and parameters.
+    pub name: Ident,
+    /// The type of its messages.
+    pub message: Type,
+    /// The name of the enum of states.
+    pub states: Ident,
+    /// The type of the states' constant data.
+    pub data: Option<Type>,
+    /// The priority of the active object.
+    pub priority: Option<Expr>,
+}
+
+/// The index of a vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(pub usize);
+
+impl Id {
+    /// The chart itself, which is a composite state around all others.
+    pub const TOP: Self = Self(0);
+}
+
+/// What a vertex is. An orthogonal region would be one more kind, between a state and its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A simple or composite state.
+    State,
+    /// A final state.
+    Final,
+    /// Branches that are tested before the transition begins.
+    Junction,
+    /// Branches that are tested on arrival.
+    Choice,
+    /// The child that was active last.
+    ShallowHistory,
+    /// The leaf that was active last.
+    DeepHistory,
+    /// A way into its parent.
+    EntryPoint,
+    /// A way out of its parent.
+    ExitPoint,
+}
+
+impl Kind {
+    /// Whether it can be active, as a pseudostate cannot.
+    pub fn is_state(self) -> bool {
+        matches!(self, Self::State | Self::Final)
+    }
+
+    /// Whether it is a history of either depth.
+    pub fn is_history(self) -> bool {
+        matches!(self, Self::ShallowHistory | Self::DeepHistory)
+    }
+
+    /// Whether the way on from it is settled before the transition that leads to it begins.
+    pub fn is_static(self) -> bool {
+        matches!(self, Self::Junction | Self::EntryPoint | Self::ExitPoint)
+    }
+
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::State => "state",
+            Self::Final => "final state",
+            Self::Junction => "junction",
+            Self::Choice => "choice",
+            Self::ShallowHistory | Self::DeepHistory => "history",
+            Self::EntryPoint => "entry point",
+            Self::ExitPoint => "exit point",
+        }
+    }
+}
+
+/// A state or a pseudostate.
+#[derive(Clone)]
+pub struct Vertex {
+    /// Its name as written.
+    pub ident: Ident,
+    /// Its name in the chart. Within a submachine, that is like `Primary.Waiting`.
+    pub name: String,
+    /// What it is.
+    pub kind: Kind,
+    /// Its doc comments.
+    pub docs: Vec<Attribute>,
+    /// The state around it.
+    pub parent: Option<Id>,
+    /// The vertices directly within it.
+    pub children: Vec<Id>,
+    /// Its entry actions. There are two where both a state and its submachine have one.
+    pub entry: Vec<Group>,
+    /// Its exit actions, likewise.
+    pub exit: Vec<Group>,
+    /// Its constant data.
+    pub data: Option<Expr>,
+    /// What it defers.
+    pub defers: Vec<Pattern>,
+    /// In the order in which they are tried.
+    pub transitions: Vec<Transition>,
+    /// Whether a transition to it is enabled whatever the guards beyond it say.
+    pub is_open: bool,
+    /// The most junctions that a path from here, this one included, settles at once.
+    pub junctions: usize,
+    /// Which declaration it comes from. The copies of a submachine share theirs.
+    pub(crate) origin: usize,
+}
+
+/// A transition, or one segment of a compound one.
+#[derive(Clone)]
+pub struct Transition {
+    /// What starts it.
+    pub trigger: Trigger,
+    /// Where its trigger is written.
+    pub span: Span,
+    /// What must hold.
+    pub guard: Option<Expr>,
+    /// Where it leads. An internal transition leads nowhere.
+    pub target: Option<Target>,
+    /// What it does.
+    pub effect: Option<Group>,
+}
+
+/// What starts a transition.
+#[derive(Clone)]
+pub enum Trigger {
+    /// Its state is entered with no deeper target.
+    Initial,
+    /// A message matches.
+    Message(Box<Pattern>),
+    /// Its state has been active for that long.
+    After(Box<Expr>),
+    /// Its state completes.
+    Done,
+    /// Its pseudostate is reached.
+    Branch,
+}
+
+/// The end of a transition.
+#[derive(Clone)]
+pub struct Target {
+    /// The vertex.
+    pub id: Id,
+    /// Where `external` is written, if it is.
+    pub external: Option<Span>,
+    /// The `A` of `A.P`.
+    pub(crate) within: Option<Ident>,
+    pub(crate) ident: Ident,
+}
+
+impl Vertex {
+    pub(crate) fn new(ident: Ident, kind: Kind) -> Self {
+        Self {
+            name: syn::ext::IdentExt::unraw(&ident).to_string(),
+            ident,
+            kind,
+            docs: Vec::new(),
+            parent: None,
+            children: Vec::new(),
+            entry: Vec::new(),
+            exit: Vec::new(),
+            data: None,
+            defers: Vec::new(),
+            transitions: Vec::new(),
+            is_open: true,
+            junctions: 0,
+            origin: 0,
+        }
+    }
+
+    /// The name of its variant in the enum of states.
+    pub fn variant(&self) -> Ident {
+        if self.name.contains('.') {
+            Ident::new(&self.name.replace('.', ""), self.ident.span())
+        } else {
+            self.ident.clone()
+        }
+    }
+
+    /// Its initial transition.
+    pub fn initial(&self) -> Option<&Transition> {
+        self.transitions.iter().find(|transition| matches!(transition.trigger, Trigger::Initial))
+    }
+
+    /// Its completion transitions.
+    pub fn completions(&self) -> impl Iterator<Item = &Transition> {
+        self.transitions.iter().filter(|transition| matches!(transition.trigger, Trigger::Done))
+    }
+
+    /// Its transitions on messages, with their patterns.
+    pub fn handlers(&self) -> impl Iterator<Item = (&Pattern, &Transition)> {
+        self.transitions.iter().filter_map(|transition| match &transition.trigger {
+            Trigger::Message(pattern) => Some((&**pattern, transition)),
+            _ => None,
+        })
+    }
+
+    /// Its transitions on timeouts, with their delays.
+    pub fn timeouts(&self) -> impl Iterator<Item = (&Expr, &Transition)> {
+        self.transitions.iter().filter_map(|transition| match &transition.trigger {
+            Trigger::After(delay) => Some((&**delay, transition)),
+            _ => None,
+        })
+    }
+}
+
+impl Transition {
+    /// The vertex that it leads to.
+    pub fn target_id(&self) -> Option<Id> {
+        self.target.as_ref().map(|target| target.id)
+    }
+}
+
+impl Chart {
+    /// Every vertex.
+    pub fn vertices(&self) -> impl Iterator<Item = (Id, &Vertex)> {
+        self.vertices.iter().enumerate().map(|(index, vertex)| (Id(index), vertex))
+    }
+
+    /// Every vertex that can be active.
+    pub fn states(&self) -> impl Iterator<Item = (Id, &Vertex)> {
+        self.vertices().filter(|(_, vertex)| vertex.kind.is_state())
+    }
+
+    /// A vertex, and then the states around it.
+    pub fn outwards(&self, id: Id) -> impl Iterator<Item = Id> {
+        iter::successors(Some(id), |id| self[*id].parent)
+    }
+
+    /// Whether `inner` is `outer`, or within it.
+    pub fn contains(&self, outer: Id, inner: Id) -> bool {
+        self.outwards(inner).any(|id| id == outer)
+    }
+
+    /// All vertices within a state.
+    pub fn within(&self, id: Id) -> impl Iterator<Item = Id> {
+        (id.0 + 1..self.vertices.len()).map(Id).take_while(move |inner| self.contains(id, *inner))
+    }
+
+    /// Whether a state directly holds a vertex of some kind.
+    pub fn holds(&self, id: Id, kind: impl Fn(Kind) -> bool) -> bool {
+        self[id].children.iter().any(|child| kind(self[*child].kind))
+    }
+
+    /// Whether a state holds other states.
+    pub fn is_composite(&self, id: Id) -> bool {
+        self.holds(id, Kind::is_state)
+    }
+
+    /// Whether a history can lead to a state.
+    pub fn can_resume(&self, id: Id) -> bool {
+        self[id].kind == Kind::State && (self[id].initial().is_some() || !self.is_composite(id))
+    }
+
+    /// Whether a transition is taken whenever its trigger comes.
+    pub fn is_sure(&self, transition: &Transition) -> bool {
+        transition.guard.is_none() && transition.target_id().is_none_or(|id| self[id].is_open)
+    }
+
+    /// Whether some transition of a pseudostate is always taken.
+    pub fn has_sure_branch(&self, id: Id) -> bool {
+        self[id].transitions.iter().any(|transition| self.is_sure(transition))
+    }
+}
+
+impl Index<Id> for Chart {
+    type Output = Vertex;
+
+    fn index(&self, id: Id) -> &Vertex {
+        &self.vertices[id.0]
+    }
+}
+
+impl IndexMut<Id> for Chart {
+    fn index_mut(&mut self, id: Id) -> &mut Vertex {
+        &mut self.vertices[id.0]
+    }
+}

@@ -1,0 +1,44 @@
+//! No transition stands behind one that always wins.
+
+use syn::Error;
+use syn::spanned::Spanned;
+
+use crate::{Chart, Trigger};
+
+pub(super) fn check(chart: &Chart) -> Vec<Error> {
+    let mut errors = Vec::new();
+    for (_, vertex) in chart.vertices() {
+        for (index, later) in vertex.transitions.iter().enumerate() {
+            let hider = vertex.transitions[..index]
+                .iter()
+                .find(|earlier| chart.is_sure(earlier) && covers(&earlier.trigger, &later.trigger));
+            errors.extend(hider.map(|earlier| {
+                let message = format!(
+                    "this transition is never taken, since `{}` comes first and has no guard; put \
+                     this one before it, or remove one",
+                    earlier.label(vertex.kind)
+                );
+                Error::new(later.span, message)
+            }));
+        }
+        for deferred in &vertex.defers {
+            let hider = vertex.handlers().find(|(on, it)| chart.is_sure(it) && on.covers(deferred));
+            errors.extend(hider.map(|(_, transition)| {
+                let message = format!(
+                    "this is never deferred, since `{}` has no guard and wins; remove one",
+                    transition.label(vertex.kind)
+                );
+                Error::new(deferred.written.span(), message)
+            }));
+        }
+    }
+    errors
+}
+
+fn covers(first: &Trigger, second: &Trigger) -> bool {
+    match (first, second) {
+        (Trigger::Message(first), Trigger::Message(second)) => first.covers(second),
+        (Trigger::Done, Trigger::Done) | (Trigger::Branch, Trigger::Branch) => true,
+        _ => false,
+    }
+}

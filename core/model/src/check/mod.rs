@@ -1,0 +1,19 @@
+//! What a chart must satisfy. Each check relies on those before it.
+
+mod cycles;
+mod endless;
+mod hidden;
+mod reach;
+mod structure;
+
+use crate::{Chart, report};
+
+pub(crate) fn check(chart: &mut Chart) -> syn::Result<()> {
+    report(structure::check(chart))?;
+    cycles::analyse_junctions(chart)?;
+    report(structure::check_ways_on(chart))?;
+    cycles::check(chart)?;
+    report(hidden::check(chart))?;
+    report(reach::check(chart))?;
+    endless::check(chart)
+}

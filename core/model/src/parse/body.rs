@@ -1,0 +1,143 @@
+//! What stands between the braces of a state.
+
+use proc_macro2::Group;
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::token::Brace;
+use syn::{Attribute, Error, Ident, Result, Token, braced};
+
+use super::transition::{self, block};
+use super::{Node, Reader, docs, keyword};
+use crate::{Kind, Trigger, suggest};
+
+const ITEMS: [&str; 15] = [
+    "state", "final", "initial", "entry", "exit", "on", "after", "done", "defer", "junction",
+    "choice", "history", "deep", "data", "priority",
+];
+
+impl Reader {
+    /// `depth` is 0 for the chart itself.
+    pub(super) fn body(&mut self, input: ParseStream, node: &mut Node, depth: usize) -> Result<()> {
+        let items;
+        braced!(items in input);
+        while !items.is_empty() {
+            let docs = docs(&items)?;
+            let word = Ident::parse_any(&items).map_err(|error| unknown(error.span(), ""))?;
+            match self.child(&items, &word, docs, depth)? {
+                Some(child) => node.children.push(child),
+                None => self.property(&items, &word, node, depth)?,
+            }
+            // As after a Rust item, a semicolon after a block does no harm.
+            items.parse::<Option<Token![;]>>()?;
+        }
+        Ok(())
+    }
+
+    /// Reads a state or a pseudostate, if `word` begins one.
+    fn child(
+        &mut self,
+        input: ParseStream,
+        word: &Ident,
+        docs: Vec<Attribute>,
+        depth: usize,
+    ) -> Result<Option<Node>> {
+        let is_point = || input.parse::<keyword::point>().is_ok();
+        let kind = match word.to_string().as_str() {
+            "state" => Kind::State,
+            "final" => Kind::Final,
+            "junction" => Kind::Junction,
+            "choice" => Kind::Choice,
+            "history" => Kind::ShallowHistory,
+            "deep" => input.parse::<keyword::history>().map(|_| Kind::DeepHistory)?,
+            "entry" if is_point() => Kind::EntryPoint,
+            "exit" if is_point() => Kind::ExitPoint,
+            _ => return Ok(None),
+        };
+        let mut node = self.node(input.parse()?, kind, docs);
+        let span = node.vertex.ident.span();
+        match kind {
+            Kind::State => {
+                if input.parse::<Option<Token![:]>>()?.is_some() {
+                    node.submachine = Some(input.parse()?);
+                }
+                if input.peek(Brace) {
+                    self.body(input, &mut node, depth + 1)?;
+                } else {
+                    input.parse::<Token![;]>()?;
+                }
+            }
+            Kind::Final if input.peek(Brace) => {
+                let message = "a final state has no body; put the action on the transition to it";
+                return Err(input.error(message));
+            }
+            Kind::Final => _ = input.parse::<Token![;]>()?,
+            Kind::Junction | Kind::Choice => node.vertex.transitions = transition::branches(input)?,
+            Kind::ShallowHistory | Kind::DeepHistory | Kind::ExitPoint if input.peek(Token![;]) => {
+            }
+            Kind::ShallowHistory | Kind::DeepHistory => {
+                node.vertex.transitions.push(transition::guarded(input, Trigger::Branch, span)?);
+            }
+            Kind::EntryPoint | Kind::ExitPoint => {
+                node.vertex.transitions.push(transition::unguarded(input, Trigger::Branch, span)?);
+            }
+        }
+        Ok(Some(node))
+    }
+
+    /// Reads anything else that a state can have.
+    fn property(
+        &mut self,
+        input: ParseStream,
+        word: &Ident,
+        node: &mut Node,
+        depth: usize,
+    ) -> Result<()> {
+        let (vertex, span) = (&mut node.vertex, word.span());
+        let once = |is_first: bool| {
+            let message = format!("`{}` has its `{word}` already; keep one", vertex.name);
+            if is_first { Ok(()) } else { Err(Error::new(span, message)) }
+        };
+        let action = |known: &[Group]| once(known.is_empty()).and_then(|()| block(input));
+        match word.to_string().as_str() {
+            "entry" => vertex.entry = vec![action(&vertex.entry)?],
+            "exit" => vertex.exit = vec![action(&vertex.exit)?],
+            "initial" => {
+                once(vertex.initial().is_none())?;
+                vertex.transitions.push(transition::unguarded(input, Trigger::Initial, span)?);
+            }
+            "on" => vertex.transitions.push(transition::on(input, self.message.as_ref())?),
+            "after" => vertex.transitions.push(transition::after(input, span)?),
+            "done" => vertex.transitions.push(transition::guarded(input, Trigger::Done, span)?),
+            "defer" => vertex.defers.push(transition::defer(input, self.message.as_ref())?),
+            "data" => {
+                once(vertex.data.is_none())?;
+                if input.peek(Token![:]) != (depth == 0) {
+                    let message = "write `data: Type = default;` at the top of the chart, and \
+                                   `data = value;` in a state";
+                    return Err(Error::new(span, message));
+                }
+                if input.parse::<Option<Token![:]>>()?.is_some() {
+                    self.header.data = Some(input.parse()?);
+                }
+                input.parse::<Token![=]>()?;
+                vertex.data = Some(input.parse()?);
+            }
+            "priority" if depth > 0 => {
+                let message = "a priority is that of the whole object; move this to the top";
+                return Err(Error::new(span, message));
+            }
+            "priority" => {
+                once(self.header.priority.is_none())?;
+                self.header.priority = Some(input.parse()?);
+            }
+            other => return Err(unknown(span, other)),
+        }
+        Ok(())
+    }
+}
+
+fn unknown(span: proc_macro2::Span, word: &str) -> Error {
+    let list = format!("an item begins with one of `{}`", ITEMS.join("`, `"));
+    let advice = suggest::nearest(word, ITEMS, &list);
+    Error::new(span, format!("this begins no item of a state; {advice}"))
+}

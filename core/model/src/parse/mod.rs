@@ -1,0 +1,161 @@
+//! From tokens to a tree: the header, the chart and its submachines.
+
+mod body;
+mod transition;
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::format_ident;
+use syn::parse::{ParseStream, Parser};
+use syn::{
+    Attribute, Error, Generics, Ident, Path, PathArguments, Result, Token, Type, Visibility,
+};
+
+use crate::{Header, Kind, MAX_DEPTH, Vertex};
+
+mod keyword {
+    syn::custom_keyword!(external);
+    syn::custom_keyword!(history);
+    syn::custom_keyword!(on);
+    syn::custom_keyword!(point);
+    syn::custom_keyword!(submachine);
+}
+
+pub(crate) struct Syntax {
+    pub(crate) header: Header,
+    pub(crate) top: Node,
+    pub(crate) submachines: Vec<Node>,
+}
+
+/// A vertex as it is written, with what is written within it.
+pub(crate) struct Node {
+    pub(crate) vertex: Vertex,
+    pub(crate) submachine: Option<Ident>,
+    pub(crate) children: Vec<Node>,
+}
+
+/// What the parser carries from item to item.
+struct Reader {
+    header: Header,
+    /// What qualifies a trigger.
+    message: Option<Path>,
+    declarations: usize,
+}
+
+pub(crate) fn parse(tokens: TokenStream) -> Result<Syntax> {
+    refuse_deep_brackets(&tokens)?;
+    call.parse2(tokens)
+}
+
+fn call(input: ParseStream) -> Result<Syntax> {
+    // A submachine's triggers need the header, which may come after it.
+    let ahead = input.fork();
+    while is_submachine(&ahead) {
+        Attribute::parse_outer(&ahead)?;
+        for _ in ["submachine", "its name", "its body"] {
+            ahead.parse::<TokenTree>()?;
+        }
+    }
+    Attribute::parse_outer(&ahead)?;
+    let first = header(&ahead)?;
+    let mut reader = Reader { message: bare_path(&first.message), header: first, declarations: 0 };
+
+    let (mut top, mut submachines) = (None, Vec::new());
+    while !input.is_empty() {
+        let is_submachine = is_submachine(input);
+        let docs = docs(input)?;
+        if is_submachine {
+            input.parse::<keyword::submachine>()?;
+            let mut node = reader.node(input.parse()?, Kind::State, docs);
+            reader.body(input, &mut node, 1)?;
+            submachines.push(node);
+        } else if top.is_none() {
+            let span = header(input)?.name.span();
+            let node = top.insert(reader.node(Ident::new("Top", span), Kind::State, docs));
+            reader.body(input, node, 0)?;
+        } else {
+            return Err(input.error("only a `submachine` can follow the chart; a second chart needs its own `statechart!`"));
+        }
+    }
+    let top = top.ok_or_else(|| input.error(HEADER))?;
+    Ok(Syntax { header: reader.header, top, submachines })
+}
+
+const HEADER: &str = "a chart begins with its owner and its message type: `Owner on Message { … }`";
+
+fn header(input: ParseStream) -> Result<Header> {
+    let visibility = match input.parse()? {
+        Visibility::Inherited => syn::parse_quote!(pub),
+        visibility => visibility,
+    };
+    let is_generic = input.parse::<Option<Token![impl]>>()?.is_some();
+    let mut generics = if is_generic { input.parse()? } else { Generics::default() };
+    let start = input.span();
+    let owner: Type = input.parse().map_err(|_| Error::new(start, HEADER))?;
+    let last = bare_path(&owner).and_then(|path| path.segments.into_iter().next_back());
+    let name = last.ok_or_else(|| Error::new(start, HEADER))?.ident;
+    input.parse::<keyword::on>().map_err(|error| Error::new(error.span(), HEADER))?;
+    let message = input.parse()?;
+    let is_named = input.parse::<Option<Token![as]>>()?.is_some();
+    let states = if is_named { input.parse()? } else { format_ident!("{name}State") };
+    generics.where_clause = input.parse()?;
+    Ok(Header { visibility, generics, owner, name, message, states, data: None, priority: None })
+}
+
+fn is_submachine(input: ParseStream) -> bool {
+    let ahead = input.fork();
+    Attribute::parse_outer(&ahead).is_ok() && ahead.peek(keyword::submachine)
+}
+
+/// The path of a type, without its parameters.
+fn bare_path(ty: &Type) -> Option<Path> {
+    match ty {
+        Type::Group(group) => bare_path(&group.elem),
+        Type::Path(ty) if ty.qself.is_none() => {
+            let mut path = ty.path.clone();
+            path.segments.iter_mut().for_each(|segment| segment.arguments = PathArguments::None);
+            Some(path)
+        }
+        _ => None,
+    }
+}
+
+fn docs(input: ParseStream) -> Result<Vec<Attribute>> {
+    let attributes = Attribute::parse_outer(input)?;
+    match attributes.iter().find(|attribute| !attribute.path().is_ident("doc")) {
+        Some(other) => Err(Error::new_spanned(
+            other,
+            "a chart takes no attribute but doc comments; put this on a statement of an action, \
+             or on the module",
+        )),
+        None => Ok(attributes),
+    }
+}
+
+/// Parsers recurse, so this looks first, and does not.
+fn refuse_deep_brackets(tokens: &TokenStream) -> Result<()> {
+    const MAX_BRACKETS: usize = 4 * MAX_DEPTH;
+    let mut open = vec![tokens.clone().into_iter()];
+    while let Some(tokens) = open.last_mut() {
+        match tokens.next() {
+            Some(TokenTree::Group(group)) if open.len() > MAX_BRACKETS => {
+                let message = format!(
+                    "this is nested too deep: states nest {MAX_DEPTH} deep at most, and all \
+                     brackets {MAX_BRACKETS}"
+                );
+                return Err(Error::new(group.span_open(), message));
+            }
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(_) => {}
+            None => _ = open.pop(),
+        }
+    }
+    Ok(())
+}
+
+impl Reader {
+    fn node(&mut self, ident: Ident, kind: Kind, docs: Vec<Attribute>) -> Node {
+        self.declarations += 1;
+        let vertex = Vertex { docs, origin: self.declarations, ..Vertex::new(ident, kind) };
+        Node { vertex, submachine: None, children: Vec::new() }
+    }
+}

@@ -1,0 +1,121 @@
+//! Triggers, guards, targets and effects.
+
+use proc_macro2::{Delimiter, Group, Span, TokenTree};
+use syn::parse::ParseStream;
+use syn::spanned::Spanned;
+use syn::token::Brace;
+use syn::{Error, Expr, Ident, Pat, Path, Result, Token, braced};
+
+use super::keyword;
+use crate::{Id, Pattern, Target, Transition, Trigger};
+
+const ARROW: &str = "expected `=>`, and then a target, an effect in braces, or both";
+
+/// What follows `on`.
+pub(super) fn on(input: ParseStream, message: Option<&Path>) -> Result<Transition> {
+    refuse_missing_arrow(input)?;
+    let span = input.span();
+    let pattern = Pattern::new(Pat::parse_multi_with_leading_vert(input)?, message);
+    guarded(input, Trigger::Message(pattern.into()), span)
+}
+
+/// What follows `after`.
+pub(super) fn after(input: ParseStream, span: Span) -> Result<Transition> {
+    guarded(input, Trigger::After(Expr::parse_without_eager_brace(input)?.into()), span)
+}
+
+/// What follows `defer`.
+pub(super) fn defer(input: ParseStream, message: Option<&Path>) -> Result<Pattern> {
+    let pattern = Pattern::new(Pat::parse_multi_with_leading_vert(input)?, message);
+    if input.peek(Token![if]) {
+        return Err(input.error(
+            "a deferral has no guard; add a transition with the opposite guard, which wins over it",
+        ));
+    }
+    input.parse::<Token![;]>()?;
+    Ok(pattern)
+}
+
+/// The body of a junction or a choice.
+pub(super) fn branches(input: ParseStream) -> Result<Vec<Transition>> {
+    let body;
+    braced!(body in input);
+    let mut branches = Vec::new();
+    while !body.is_empty() {
+        let span = body.span();
+        branches.push(if body.peek(Token![if]) {
+            guarded(&body, Trigger::Branch, span)?
+        } else if body.parse::<Option<Token![else]>>()?.is_some() {
+            unguarded(&body, Trigger::Branch, span)?
+        } else {
+            return Err(body.error("a branch is `if guard => Target;` or `else => Target;`"));
+        });
+        body.parse::<Option<Token![;]>>()?;
+    }
+    Ok(branches)
+}
+
+/// A transition from its guard on, if it has one.
+pub(super) fn guarded(input: ParseStream, trigger: Trigger, span: Span) -> Result<Transition> {
+    let has_guard = input.parse::<Option<Token![if]>>()?.is_some();
+    let guard = has_guard.then(|| Expr::parse_without_eager_brace(input)).transpose()?;
+    Ok(Transition { guard, ..from_arrow(input, trigger, span)? })
+}
+
+/// A transition that must always be taken.
+pub(super) fn unguarded(input: ParseStream, trigger: Trigger, span: Span) -> Result<Transition> {
+    if input.peek(Token![if]) {
+        return Err(input.error("this transition can have no guard; lead it to a `choice`"));
+    }
+    from_arrow(input, trigger, span)
+}
+
+fn from_arrow(input: ParseStream, trigger: Trigger, span: Span) -> Result<Transition> {
+    input.parse::<Token![=>]>().map_err(|error| Error::new(error.span(), ARROW))?;
+    let can_be_internal = matches!(trigger, Trigger::Message(_) | Trigger::After(_));
+    let target = match input.peek(Brace) {
+        true if can_be_internal => None,
+        true => return Err(input.error("this transition needs a target before its effect")),
+        false => Some(target(input)?),
+    };
+    let effect = input.peek(Brace).then(|| block(input)).transpose()?;
+    if effect.is_none() && !input.peek(Token![;]) {
+        return Err(input.error("expected `;` after the target, or an effect in braces"));
+    }
+    Ok(Transition { trigger, span, guard: None, target, effect })
+}
+
+fn target(input: ParseStream) -> Result<Target> {
+    let external = input.parse::<Option<keyword::external>>()?.map(|word| word.span());
+    let (mut within, mut ident) = (None, input.parse::<Ident>()?);
+    if input.parse::<Option<Token![.]>>()?.is_some() {
+        within = Some(std::mem::replace(&mut ident, input.parse()?));
+    }
+    Ok(Target { id: Id::TOP, external, within, ident })
+}
+
+/// An action. It is left as tokens, for the compiler to read.
+pub(super) fn block(input: ParseStream) -> Result<Group> {
+    let span = input.span();
+    let is_block = input.peek(Brace);
+    match input.parse() {
+        Ok(TokenTree::Group(group)) if is_block => Ok(group),
+        _ => Err(Error::new(span, "expected an action in braces")),
+    }
+}
+
+/// In `on Pause { … }` the effect would pass for the fields of a struct, and give a baffling error.
+fn refuse_missing_arrow(input: ParseStream) -> Result<()> {
+    let ahead = input.fork();
+    let ends_pattern = || ahead.peek(Token![=>]) || ahead.peek(Token![if]);
+    while !ahead.is_empty() && !ends_pattern() && !ahead.peek(Token![;]) {
+        if let TokenTree::Group(group) = ahead.parse()?
+            && group.delimiter() == Delimiter::Brace
+            && !ends_pattern()
+            && !ahead.peek(Token![|])
+        {
+            return Err(Error::new(group.span_open(), ARROW));
+        }
+    }
+    Ok(())
+}

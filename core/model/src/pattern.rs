@@ -1,0 +1,177 @@
+//! The patterns of triggers and deferrals.
+
+use quote::ToTokens;
+use syn::punctuated::Punctuated;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Ident, Pat, PatIdent, Path, Token, parse_quote, parse_quote_spanned};
+
+/// A pattern over the chart's messages.
+#[derive(Clone)]
+pub struct Pattern {
+    /// As the user wrote it.
+    pub written: Pat,
+    /// With the message type before each bare variant.
+    pub qualified: Pat,
+    /// Qualified, and with no bindings, so that it can test a borrowed message.
+    pub shape: Pat,
+    /// The names that it binds.
+    pub bindings: Vec<Ident>,
+}
+
+impl Pattern {
+    /// `message` is the path of the message type without its parameters, if it has a path.
+    pub(crate) fn new(written: Pat, message: Option<&Path>) -> Self {
+        let mut qualified = written.clone();
+        if let Some(message) = message {
+            qualify(&mut qualified, message);
+        }
+        let (mut shape, mut bindings) = (qualified.clone(), Bindings(Vec::new()));
+        bindings.visit_pat_mut(&mut shape);
+        Self { written, qualified, shape, bindings: bindings.0 }
+    }
+
+    /// Whether this plainly matches whatever `other` does.
+    pub(crate) fn covers(&self, other: &Self) -> bool {
+        covers(&self.shape, &other.shape)
+    }
+}
+
+fn qualify(pattern: &mut Pat, message: &Path) {
+    let full = |name: &Ident| -> Path {
+        // A message that is a struct is matched by its own name.
+        let is_type = message.segments.last().is_some_and(|last| last.ident == *name);
+        if is_type { parse_quote!(#name) } else { parse_quote!(#message::#name) }
+    };
+    let extend = |path: &mut Path| {
+        if let Some(name) = path.get_ident() {
+            *path = full(name);
+        }
+    };
+    match pattern {
+        Pat::Ident(PatIdent { subpat: Some((_, inner)), .. }) => qualify(inner, message),
+        Pat::Ident(PatIdent { ident, .. }) => {
+            let path = full(ident);
+            *pattern = Pat::Path(parse_quote!(#path));
+        }
+        Pat::TupleStruct(pattern) => extend(&mut pattern.path),
+        Pat::Struct(pattern) => extend(&mut pattern.path),
+        Pat::Paren(inner) => qualify(&mut inner.pat, message),
+        Pat::Or(or) => or.cases.iter_mut().for_each(|case| qualify(case, message)),
+        _ => {}
+    }
+}
+
+/// Takes the bindings out of a pattern.
+struct Bindings(Vec<Ident>);
+
+impl VisitMut for Bindings {
+    fn visit_pat_mut(&mut self, pattern: &mut Pat) {
+        // Only the compiler knows a constant from a binding, so this goes by Rust's convention.
+        if let Pat::Ident(PatIdent { ident, subpat, .. }) = pattern
+            && (subpat.is_some() || !ident.to_string().starts_with(char::is_uppercase))
+        {
+            self.0.push(ident.clone());
+            *pattern = match subpat.take() {
+                Some((_, inner)) => *inner,
+                None => parse_quote_spanned!(ident.span()=> _),
+            };
+            return self.visit_pat_mut(pattern);
+        }
+        visit_mut::visit_pat_mut(self, pattern);
+    }
+
+    fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
+        field.colon_token.get_or_insert_default();
+        visit_mut::visit_field_pat_mut(self, field);
+    }
+}
+
+fn covers(first: &Pat, second: &Pat) -> bool {
+    match (first, second) {
+        (Pat::Wild(_) | Pat::Rest(_), _) => true,
+        (Pat::Paren(first), _) => covers(&first.pat, second),
+        (_, Pat::Paren(second)) => covers(first, &second.pat),
+        (_, Pat::Or(second)) => second.cases.iter().all(|case| covers(first, case)),
+        (Pat::Or(first), _) => first.cases.iter().any(|case| covers(case, second)),
+        (Pat::Tuple(first), Pat::Tuple(second)) => covers_each(&first.elems, &second.elems),
+        (Pat::TupleStruct(first), Pat::TupleStruct(second)) => {
+            same(&first.path, &second.path) && covers_each(&first.elems, &second.elems)
+        }
+        (Pat::Struct(first), Pat::Struct(second)) => {
+            let is_covered = |field: &syn::FieldPat| {
+                let other = second.fields.iter().find(|other| other.member == field.member);
+                other.map_or(is_free(&field.pat), |other| covers(&field.pat, &other.pat))
+            };
+            same(&first.path, &second.path) && first.fields.iter().all(is_covered)
+        }
+        _ => same(first, second),
+    }
+}
+
+fn covers_each(first: &Punctuated<Pat, Token![,]>, second: &Punctuated<Pat, Token![,]>) -> bool {
+    let aligned = |(first, second): (&Pat, &Pat)| {
+        matches!(first, Pat::Rest(_)) == matches!(second, Pat::Rest(_)) && covers(first, second)
+    };
+    first.iter().all(is_free)
+        || first.len() == second.len() && first.iter().zip(second).all(aligned)
+}
+
+fn is_free(pattern: &Pat) -> bool {
+    matches!(pattern, Pat::Wild(_) | Pat::Rest(_))
+}
+
+fn same(first: &impl ToTokens, second: &impl ToTokens) -> bool {
+    first.to_token_stream().to_string() == second.to_token_stream().to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use syn::parse::Parser;
+
+    use super::*;
+
+    fn pattern(text: &str) -> Pattern {
+        Pattern::new(Pat::parse_multi.parse_str(text).unwrap(), Some(&parse_quote!(Input)))
+    }
+
+    #[test]
+    fn variants_are_qualified_and_bindings_found() {
+        let cases = [
+            ("pause", "Input::pause", ""),
+            (
+                "A(mut x, None) | m @ B { y, .. }",
+                "Input::A(_, None) | Input::B { y: _, .. }",
+                "xmy",
+            ),
+            ("Other::A", "Other::A", ""),
+            ("Input { level: n @ 1 }", "Input { level: 1 }", "n"),
+            ("all @ _", "_", "all"),
+        ];
+        for (written, shape, bindings) in cases {
+            let found = pattern(written);
+            assert!(same(&found.shape, &Pat::parse_multi.parse_str(shape).unwrap()), "{written}");
+            assert_eq!(found.bindings.iter().map(Ident::to_string).collect::<String>(), bindings);
+        }
+    }
+
+    #[test]
+    fn a_pattern_covers_only_what_it_surely_matches() {
+        let cases = [
+            ("_", "A", true),
+            ("A", "Input::A", true),
+            ("A(x)", "A(3)", true),
+            ("A(..)", "A(1, 2)", true),
+            ("A | B", "(B | A)", true),
+            ("A { x, .. }", "A { y: 1, .. }", true),
+            ("A", "_", false),
+            ("A", "A | B", false),
+            ("A(3)", "A(x)", false),
+            ("A(None)", "A(Some(_))", false),
+            ("A(.., 1, _)", "A(_, 1, ..)", false),
+            ("A { x: 1, .. }", "A { y: 1, .. }", false),
+        ];
+        for (first, second, expected) in cases {
+            assert_eq!(pattern(first).covers(&pattern(second)), expected, "{first}; {second}");
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! What an object can be, and how each kind is run.
+
+use super::context::Context;
+use super::priority::Priority;
+use super::timer::TimerSlot;
+
+/// The behaviour of an active object that is written by hand, and not as a chart.
+///
+/// Each call is a *step*, and runs to completion: nothing else of the same controller runs
+/// meanwhile. A step that blocks holds up all those objects, so wait with a [`Timer`](super::Timer) instead.
+///
+/// ```
+/// use capsa::{Active, Context, Controller, Object};
+///
+/// struct Adder {
+///     sum: u32,
+/// }
+///
+/// impl Active for Adder {
+///     type Message = u32;
+///
+///     fn handle(&mut self, number: u32, cx: &mut Context<u32>) {
+///         self.sum += number;
+///         if self.sum == 5 {
+///             cx.controller().stop();
+///         }
+///     }
+/// }
+///
+/// static MAIN: Controller = Controller::new();
+/// static ADDER: Object<Adder, 4> = Object::new();
+///
+/// ADDER.start(&MAIN, Adder { sum: 0 })?;
+/// ADDER.address().post(2)?;
+/// ADDER.address().post(3)?;
+///
+/// let system = capsa_std::System::new();
+/// system.spawn(&MAIN, "main")?;
+/// system.join()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Active: Send + 'static {
+    /// What the object receives; usually an enum.
+    type Message: Send + 'static;
+
+    /// The priority of messages that have none of their own. It is asked once, at the start.
+    fn priority(&self) -> Priority {
+        Priority::GENERAL
+    }
+
+    /// The first step, before any message.
+    fn start(&mut self, cx: &mut Context<'_, Self::Message>) {
+        let _ = cx;
+    }
+
+    /// Handles one message or timeout.
+    fn handle(&mut self, message: Self::Message, cx: &mut Context<'_, Self::Message>);
+
+    /// The last step, before the object is dropped.
+    fn stop(&mut self, cx: &mut Context<'_, Self::Message>) {
+        let _ = cx;
+    }
+}
+
+/// What an [`Object`](super::Object) can hold: a type that implements [`Active`], or the owner of
+/// a [`statechart!`](crate::statechart). Do not implement it yourself.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be an active object",
+    note = "implement `capsa::Active` for it, or give it a `capsa::statechart!`",
+    note = "it and its messages must be `Send` and `'static`"
+)]
+pub trait Behaviour: Send + Sized + 'static {
+    /// What the object receives.
+    type Message: Send + 'static;
+
+    #[doc(hidden)]
+    type Engine: Engine<Self>;
+
+    #[doc(hidden)]
+    fn priority_of(value: &Self) -> Priority;
+}
+
+/// Holds an object's value while it runs, and turns each call of the controller into a step.
+pub trait Engine<A: Behaviour>: Send + 'static {
+    /// The timers that the engine runs itself, beside the object's own.
+    type Timeouts: Timeouts;
+
+    fn new(value: A) -> Self;
+    fn into_value(self) -> A;
+    fn step(&mut self, step: Step<A::Message>, host: Host<'_, '_, A::Message>);
+}
+
+/// Why an object is called.
+pub enum Step<M> {
+    Start,
+    Message(M),
+    /// The timer with this index among the engine's own has fired.
+    Timeout(usize),
+    Stop,
+}
+
+/// What an engine has of its object during a step.
+pub struct Host<'a, 'step, M> {
+    pub(super) cx: &'a mut Context<'step, M>,
+    /// They are the object's own, so they can be given its mailbox.
+    pub(super) timeouts: &'static [Timeout],
+}
+
+/// The timer of a timeout that a state declares.
+#[repr(transparent)]
+pub struct Timeout(pub(super) TimerSlot<()>);
+
+/// Any number of [`Timeout`]s. Objects rely on the slice being the whole of `self`.
+pub trait Timeouts: AsRef<[Timeout]> + 'static {
+    const NEW: Self;
+}
+
+impl<const N: usize> Timeouts for [Timeout; N] {
+    const NEW: Self = [const { Timeout(TimerSlot::new()) }; N];
+}
+
+impl<A: Active> Behaviour for A {
+    type Message = A::Message;
+    type Engine = Plain<A>;
+
+    fn priority_of(value: &Self) -> Priority {
+        value.priority()
+    }
+}
+
+/// The engine of an [`Active`].
+pub struct Plain<A>(A);
+
+impl<A: Active> Engine<A> for Plain<A> {
+    type Timeouts = [Timeout; 0];
+
+    fn new(value: A) -> Self {
+        Self(value)
+    }
+
+    fn into_value(self) -> A {
+        self.0
+    }
+
+    #[inline(always)]
+    fn step(&mut self, step: Step<A::Message>, host: Host<'_, '_, A::Message>) {
+        match step {
+            Step::Start => self.0.start(host.cx),
+            Step::Message(message) => self.0.handle(message, host.cx),
+            Step::Timeout(_) => {}
+            Step::Stop => self.0.stop(host.cx),
+        }
+    }
+}

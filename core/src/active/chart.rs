@@ -1,0 +1,87 @@
+//! A chart as an active object: its timeouts, its deferral and its end.
+
+use super::behaviour::{Behaviour, Engine, Host, Step, Timeout};
+use super::context::Context;
+use super::timer::Timer;
+use crate::Duration;
+use crate::chart::machine::{Environment, Machine, States};
+use crate::chart::{Chart, Outcome, Statechart};
+use crate::port::{Fault, fault};
+
+/// The engine of a chart whose active states declare at most `TIMEOUTS` timeouts.
+pub struct Hosted<C: Statechart, const TIMEOUTS: usize>(Chart<C>);
+
+type Message<C> = <C as Statechart>::Message;
+
+impl<C, const TIMEOUTS: usize> Engine<C> for Hosted<C, TIMEOUTS>
+where
+    C: Statechart + Behaviour<Message = Message<C>>,
+    C: for<'a, 'step> Machine<Host<'a, 'step, Message<C>>>,
+{
+    type Timeouts = [Timeout; TIMEOUTS];
+
+    fn new(owner: C) -> Self {
+        Self(Chart::new(owner))
+    }
+
+    fn into_value(self) -> C {
+        self.0.into_owner()
+    }
+
+    #[inline(always)]
+    fn step(&mut self, step: Step<Message<C>>, mut host: Host<'_, '_, Message<C>>) {
+        let (chart, host) = (&mut self.0, &mut host);
+        let before = chart.state();
+        let outcome = match step {
+            Step::Start => chart.begin(host),
+            Step::Message(message) => chart.step(host, message),
+            Step::Timeout(slot) => chart.time_out(host, slot),
+            Step::Stop => return chart.end(host),
+        };
+        match outcome {
+            Outcome::Handled if C::State::DEFERS && chart.state() != before => {
+                host.cx.recall_declared(|message| {
+                    let verdict = |state| <C as Machine<Host<_>>>::defers(state, message);
+                    chart.state().outwards().find_map(verdict) != Some(true)
+                });
+            }
+            Outcome::Handled => {}
+            Outcome::Deferred(message) => host.cx.defer_declared(message),
+            Outcome::Unhandled(message) => host.cx.unhandled(message),
+            Outcome::Finished => host.cx.stop(),
+        }
+    }
+}
+
+impl<'step, M: 'static> Host<'_, 'step, M> {
+    /// What actions see as `cx`.
+    #[inline]
+    pub fn context(&mut self) -> &mut Context<'step, M> {
+        self.cx
+    }
+
+    /// Starts the timeout in `slot`.
+    pub fn start_timeout(&mut self, slot: usize, delay: Duration) {
+        if let Some(timer) = self.timer(slot) {
+            // It fails only once the object is stopping.
+            _ = timer.after(delay, ());
+        }
+    }
+
+    /// Cancels the timeout in `slot`.
+    pub fn cancel_timeout(&mut self, slot: usize) {
+        self.timer(slot).map(Timer::cancel);
+    }
+
+    fn timer(&self, slot: usize) -> Option<Timer<()>> {
+        let slot = &self.timeouts.get(slot)?.0;
+        // SAFETY: a host holds the timeouts and the context of one object.
+        Some(unsafe { Timer::new(slot, self.cx.address().mailbox()) })
+    }
+}
+
+impl<M> Environment for Host<'_, '_, M> {
+    fn endless_completions() -> ! {
+        fault(Fault::EndlessCompletions)
+    }
+}

@@ -1,0 +1,175 @@
+//! What generated charts implement, and what they call. No part of the API.
+//!
+//! The macro spells out every path that it can know. The functions here walk the two that it
+//! cannot: up from whichever leaf is active, and down to whichever state a history holds.
+
+use core::fmt::Debug;
+use core::iter;
+
+use super::{Position, Statechart};
+
+/// The shape of a chart, on the enum of its states.
+pub trait States: Copy + Eq + Debug + Send + 'static {
+    /// One `Option<Self>` for each composite with a history.
+    type History: AsMut<[Option<Self>]> + Copy + Send;
+    /// The branch picked at each junction of the path under way.
+    type Route: Copy + Send;
+
+    /// The chart itself.
+    const TOP: Self;
+    /// Whether any state defers messages.
+    const DEFERS: bool;
+    /// Every history empty.
+    const NO_HISTORY: Self::History;
+    /// Any route.
+    const NO_ROUTE: Self::Route;
+
+    /// Its name.
+    fn name(self) -> &'static str;
+    /// The state around it.
+    fn parent(self) -> Option<Self>;
+    /// Whether it is a final state at the top.
+    fn ends_chart(self) -> bool;
+    /// Whether a history can lead to it: it is simple, or has an initial transition.
+    fn can_resume(self) -> bool;
+    /// Its index in [`History`](Self::History).
+    fn history_slot(self) -> Option<usize>;
+
+    /// This state, and then those around it.
+    #[inline]
+    fn outwards(self) -> impl Iterator<Item = Self> {
+        iter::successors(Some(self), |state| state.parent())
+    }
+}
+
+/// What a chart runs in: `()` when it is alone, or else its active object.
+pub(crate) trait Environment {
+    /// Reports a chain of completions that is too long.
+    fn endless_completions() -> !;
+}
+
+impl Environment for () {
+    // The fault hook belongs to a port, and a chart that runs alone needs none.
+    #[cold]
+    fn endless_completions() -> ! {
+        panic!("capsa: a chart's completion transitions do not end")
+    }
+}
+
+/// What a state's transitions made of a message.
+#[derive(Debug)]
+pub enum Reaction<M> {
+    /// An internal transition took it.
+    Stayed,
+    /// Another transition took it, so a state may have completed.
+    Moved,
+    /// A state defers it.
+    Deferred(M),
+    /// Nothing took it.
+    Unhandled(M),
+}
+
+type At<C> = Position<<C as Statechart>::State>;
+
+/// The code of a chart, in the environment `E`.
+pub trait Machine<E>: Statechart {
+    /// Offers a message to the active states.
+    fn react(
+        owner: &mut Self,
+        at: &mut At<Self>,
+        env: &mut E,
+        message: Self::Message,
+    ) -> Reaction<Self::Message>;
+
+    /// Offers the timeout in `slot` to one state.
+    fn expire(
+        owner: &mut Self,
+        at: &mut At<Self>,
+        env: &mut E,
+        state: Self::State,
+        slot: usize,
+    ) -> Reaction<()>;
+
+    /// Takes a completion transition of the leaf just entered, if one is enabled.
+    fn complete(owner: &mut Self, at: &mut At<Self>, env: &mut E) -> bool;
+
+    /// Enters one state.
+    fn enter(owner: &mut Self, at: &mut At<Self>, env: &mut E, state: Self::State);
+
+    /// Exits one state.
+    fn exit(owner: &mut Self, at: &mut At<Self>, env: &mut E, state: Self::State);
+
+    /// Takes the initial transition of a state, if it has one.
+    fn descend(owner: &mut Self, at: &mut At<Self>, env: &mut E, state: Self::State);
+
+    /// Whether one state defers a message, or surely takes it, or leaves that to those around it.
+    fn defers(state: Self::State, message: &Self::Message) -> Option<bool>;
+}
+
+/// Notes that a state is being entered.
+#[inline]
+pub fn arrive<S: States>(at: &mut Position<S>, state: S) {
+    at.state = state;
+}
+
+/// Notes that a child of `composite` is being left.
+#[inline]
+pub fn remember<S: States>(at: &mut Position<S>, composite: S) {
+    let last = at.state;
+    if let Some(history) = at.history_of(composite) {
+        *history = Some(last);
+    }
+}
+
+/// The branches picked for the path under way.
+#[inline]
+pub fn route<S: States>(at: &mut Position<S>) -> &mut S::Route {
+    &mut at.route
+}
+
+/// Runs an action as a closure, so that a `return` in it ends the action and not the transition.
+#[inline(always)]
+pub fn act<T>(action: impl FnOnce() -> T) -> T {
+    action()
+}
+
+/// Exits the active states below `composite`.
+pub fn leave_below<C: Machine<E>, E>(
+    owner: &mut C,
+    at: &mut At<C>,
+    env: &mut E,
+    composite: C::State,
+) {
+    for state in at.state.outwards().take_while(|state| *state != composite) {
+        C::exit(owner, at, env, state);
+    }
+}
+
+/// Goes from `composite` to where its history points, unless that is empty.
+pub fn resume<C: Machine<E>, E>(
+    owner: &mut C,
+    at: &mut At<C>,
+    env: &mut E,
+    composite: C::State,
+    deep: bool,
+) -> bool {
+    let Some(&mut Some(last)) = at.history_of(composite) else { return false };
+    let below = |outer| last.outwards().take_while(move |state| *state != outer);
+    let target = if deep {
+        // A composite that had finished starts afresh.
+        below(composite).find(|state| state.can_resume())
+    } else {
+        below(composite).last().filter(|child| child.can_resume())
+    };
+    let Some(target) = target else { return false };
+
+    let mut state = composite;
+    while state != target
+        && let Some(child) = below(state).last()
+    {
+        state = child;
+        C::enter(owner, at, env, state);
+    }
+    C::descend(owner, at, env, target);
+    true
+}

@@ -1,0 +1,87 @@
+//! The compiled code of each random chart does what the interpreter does, guard for guard and
+//! action for action. `build.rs` has written the charts to `charts.rs` in its output folder.
+
+mod drivers;
+mod generate;
+mod interpreter;
+mod print;
+mod spec;
+mod world;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use drivers::{alone, hosted};
+use interpreter::{Coverage, interpret};
+use world::{Move, World};
+
+const RUNS: u64 = 4;
+const MOVES: u32 = 250;
+/// How many rules the interpreter counts.
+const RULES: usize = 25;
+
+/// The payloads are boxed so as not to be `Copy`.
+enum Event {
+    E0(Box<u32>),
+    E1(Box<u32>),
+    E2(Box<u32>),
+    E3(Box<u32>),
+    E4(Box<u32>),
+    E5(Box<u32>),
+}
+
+impl Event {
+    fn new((signal, payload): (u8, u32)) -> Self {
+        let variants = [Self::E0, Self::E1, Self::E2, Self::E3, Self::E4, Self::E5];
+        variants[usize::from(signal)](payload.into())
+    }
+}
+
+type Driver = fn(World, &[Move]);
+
+macro_rules! owner {
+    () => {
+        pub(crate) struct Owner(pub(crate) crate::World);
+
+        impl AsRef<crate::World> for Owner {
+            fn as_ref(&self) -> &crate::World {
+                &self.0
+            }
+        }
+    };
+}
+
+include!(concat!(env!("OUT_DIR"), "/charts.rs"));
+
+#[test]
+fn compiled_charts_agree_with_the_interpreter() {
+    let mut coverage = Coverage::new();
+    for (seed, driver) in CASES {
+        let spec = generate::generate(seed);
+        for run in (0..RUNS).map(|run| seed * RUNS + run) {
+            let script = world::script(run, MOVES);
+            let (expected, found) = (World::new(run), World::new(run));
+            interpret(&spec, expected.clone(), &script, &mut coverage);
+            if let Err(panic) = catch_unwind(AssertUnwindSafe(|| driver(found.clone(), &script))) {
+                let text = panic.downcast_ref::<String>().map(String::as_str);
+                let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default();
+                found.note(if text.contains("do not end") { "endless" } else { text }.to_owned());
+            }
+
+            let (expected, found) = (expected.log(), found.log());
+            let same = expected.iter().zip(&found).take_while(|(a, b)| a == b).count();
+            let near =
+                |log: &[String]| log[same.saturating_sub(10)..log.len().min(same + 3)].join("\n");
+            assert!(
+                expected == found,
+                "{}\nchart {seed}, run {run}\nexpected:\n{}\n\nfound:\n{}",
+                print::print(&spec),
+                near(&expected),
+                near(&found),
+            );
+        }
+    }
+    assert!(
+        coverage.len() == RULES && coverage.values().all(|count| *count >= 20),
+        "{coverage:#?}"
+    );
+}

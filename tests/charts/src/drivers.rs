@@ -1,0 +1,77 @@
+//! Runs a compiled chart through a script.
+
+use std::sync::Mutex;
+
+use capsa::active::{Behaviour, Runner};
+use capsa::chart::Standalone;
+use capsa::port::Port;
+use capsa::{Address, Chart, Controller, Duration, Instant, Object, Outcome};
+use capsa_std as _;
+
+use crate::Event;
+use crate::world::{Move, World};
+
+pub(crate) fn alone<C>(owner: C, script: &[Move])
+where
+    C: Standalone<Message = Event> + AsRef<World>,
+{
+    let mut chart = Chart::start(owner);
+    let events = script.iter().flat_map(|step| match step {
+        Move::Post(events) => events.as_slice(),
+        Move::Wait(_) => &[],
+    });
+    for event in events {
+        if chart.is_finished() {
+            break;
+        }
+        let outcome = match chart.dispatch(Event::new(*event)) {
+            Outcome::Handled => "handled",
+            Outcome::Finished => "finished",
+            _ => "unhandled",
+        };
+        // The variant of `V1.W2` is `V1W2`.
+        let state = format!("{:?}", chart.state()).replace('W', ".W");
+        chart.as_ref().note(format!("{outcome} in {state}"));
+    }
+    chart.stop();
+}
+
+pub(crate) fn hosted<C: Behaviour<Message = Event>>(owner: C, script: &[Move]) {
+    let object: &Object<C, 4, 512> = Box::leak(Box::default());
+    let controller = Box::leak(Box::default());
+    object.start(controller, owner).unwrap();
+    let state = Mutex::new((Instant::ZERO, script.iter().rev().cloned().collect()));
+    let port = Box::leak(Box::new(Scripted { controller, address: object.address(), state }));
+    Runner::new(controller, port).unwrap().run();
+}
+
+/// Makes the next move each time that the controller is idle.
+struct Scripted {
+    controller: &'static Controller,
+    address: Address<Event>,
+    state: Mutex<(Instant, Vec<Move>)>,
+}
+
+impl Port for Scripted {
+    fn now(&self) -> Instant {
+        self.state.lock().unwrap().0
+    }
+
+    fn resolution(&self) -> u32 {
+        0
+    }
+
+    fn sleep(&self, _: Option<Instant>) {
+        let (now, moves) = &mut *self.state.lock().unwrap();
+        match moves.pop() {
+            // A chart that has finished refuses them.
+            Some(Move::Post(events)) => {
+                events.iter().for_each(|it| _ = self.address.post(Event::new(*it)))
+            }
+            Some(Move::Wait(delay)) => *now = *now + Duration::from_millis(delay),
+            None => self.controller.stop(),
+        }
+    }
+
+    fn wake(&self) {}
+}
