@@ -8,6 +8,9 @@ mod readme {}
 #[doc = include_str!("objects.md")]
 mod objects {}
 
+#[doc = include_str!("charts.md")]
+mod charts {}
+
 #[doc = include_str!("pools.md")]
 mod pools {}
 

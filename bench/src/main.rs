@@ -4,16 +4,24 @@
 #![no_main]
 
 mod bare;
+mod chart;
 mod meter;
 mod pool;
 mod round_trip;
+mod statig_chart;
 
 use capsa::Queue;
 
 const ROWS: &[(&str, fn())] = &[
     ("pool_typed", pool::typed),
+    ("chart_flat", chart::flat),
+    ("chart_deep", chart::deep),
+    ("chart_bubble", chart::bubble),
     ("shared_round_trip", round_trip::shared),
     ("tasks_round_trip", round_trip::tasks),
+    ("statig_flat", statig_chart::flat),
+    ("statig_deep", statig_chart::deep),
+    ("statig_bubble", statig_chart::bubble),
     ("bare_queue_round_trip", bare::queue),
     ("bare_notification_round_trip", bare::notification),
 ];

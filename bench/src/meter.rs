@@ -9,6 +9,7 @@ const INSTRUCTIONS_PER_COUNT: u32 = 40;
 const CONTROL: *mut u32 = 0x4000_0000 as _;
 const VALUE: *mut u32 = 0x4000_0004 as _;
 const RELOAD: *mut u32 = 0x4000_0008 as _;
+const ACTIONS: *mut u32 = &raw mut bench_actions;
 
 // SAFETY: these are as `c/bare.c` defines them.
 unsafe extern "C" {
@@ -58,6 +59,8 @@ pub(crate) fn opaque(mut word: u32) -> u32 {
 
 /// The difference between 2N operations and N, after one to warm up.
 fn count(mut run: impl FnMut(u32)) -> u32 {
+    // SAFETY: setting a row up may perform actions, but none is under way.
+    unsafe { ACTIONS.write_volatile(0) };
     // SAFETY: reading the timer has no effect.
     let read = || unsafe { VALUE.read_volatile() };
     let [_, once, twice] = [1, OPERATIONS, 2 * OPERATIONS].map(|operations| {
@@ -69,9 +72,8 @@ fn count(mut run: impl FnMut(u32)) -> u32 {
 }
 
 fn report(actions: u32, instructions: u32) {
-    let counter = &raw const bench_actions;
     // SAFETY: whatever performs actions has finished.
-    let performed = unsafe { counter.read_volatile() };
+    let performed = unsafe { ACTIONS.read_volatile() };
     assert_eq!(performed, actions * (1 + 3 * OPERATIONS), "the work was not done");
     board::println!("{instructions}/{OPERATIONS}");
 }

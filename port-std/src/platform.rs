@@ -37,7 +37,7 @@ unsafe impl Platform for Threads {
     }
 
     fn fault(fault: Fault) -> ! {
-        panic!("capsa: {fault}")
+        panic!("Capsa {fault}")
     }
 }
 

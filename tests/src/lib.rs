@@ -8,6 +8,7 @@
 #[macro_use]
 mod scenario;
 
+mod charts;
 mod deferral;
 mod life;
 mod order;
@@ -23,6 +24,7 @@ pub use scene::{Rig, Scene, Side, World};
 
 /// The scenarios that every port must pass.
 pub fn portable() -> impl Iterator<Item = &'static Scenario> {
-    let groups = [pools::ALL, posting::ALL, order::ALL, life::ALL, deferral::ALL, timers::ALL];
+    let groups =
+        [pools::ALL, posting::ALL, order::ALL, life::ALL, deferral::ALL, timers::ALL, charts::ALL];
     groups.into_iter().flatten()
 }

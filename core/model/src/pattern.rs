@@ -40,6 +40,11 @@ fn qualify(pattern: &mut Pat, message: &Path) {
     let full = |name: &Ident| -> Path {
         // A message that is a struct is matched by its own name.
         let is_type = message.segments.last().is_some_and(|last| last.ident == *name);
+        // An error about the variant should point at it alone.
+        let mut message = message.clone();
+        for segment in &mut message.segments {
+            segment.ident.set_span(segment.ident.span().located_at(name.span()));
+        }
         if is_type { parse_quote!(#name) } else { parse_quote!(#message::#name) }
     };
     let extend = |path: &mut Path| {

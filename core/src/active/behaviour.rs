@@ -64,6 +64,16 @@ pub trait Active: Send + 'static {
 
 /// What an [`Object`](super::Object) can hold: a type that implements [`Active`], or the owner of
 /// a [`statechart!`](crate::statechart). Do not implement it yourself.
+///
+/// A chart whose owner is not `Send` can only run alone:
+///
+/// ```compile_fail,E0277
+/// struct Local(std::rc::Rc<u8>);
+///
+/// capsa::statechart! { Local on () { initial => Idle; state Idle; } }
+///
+/// fn run(_: &capsa::Object<Local, 4>) {}
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be an active object",
     note = "implement `capsa::Active` for it, or give it a `capsa::statechart!`",

@@ -52,7 +52,7 @@ impl Environment for () {
     // The fault hook belongs to a port, and a chart that runs alone needs none.
     #[cold]
     fn endless_completions() -> ! {
-        panic!("capsa: a chart's completion transitions do not end")
+        panic!("a chart's completion transitions do not end")
     }
 }
 

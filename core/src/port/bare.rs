@@ -47,6 +47,6 @@ unsafe impl Platform for Bare {
     }
 
     fn fault(fault: Fault) -> ! {
-        panic!("capsa: {fault}")
+        panic!("Capsa {fault}")
     }
 }

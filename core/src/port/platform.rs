@@ -38,6 +38,7 @@ impl Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "fault {}: ", self.code())?;
         f.write_str(match self {
             Self::TooManyHandles => "a shared block has too many handles",
             Self::EndlessCompletions => "a chart's completion transitions do not end",
@@ -76,6 +77,10 @@ macro_rules! bind_platform {
     ($platform:ty) => {
         const _: () = {
             use $crate::port::{Fault, LockCell, Platform};
+
+            // Has the linker take this code even if it has found another platform, and object.
+            #[used]
+            static BOUND: () = ();
 
             #[unsafe(no_mangle)]
             fn _capsa_platform_lock(cell: &LockCell) -> usize {

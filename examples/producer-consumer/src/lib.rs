@@ -30,8 +30,8 @@ pub struct App {
     /// Runs the consumer.
     pub consuming: Controller,
     blocks: Pool<Line, BLOCKS>,
-    producer: Object<Producer, 1, 0, 1>,
-    consumer: Object<Consumer, BACKLOG, BACKLOG, 1>,
+    producer: Object<Producer, 1>,
+    consumer: Object<Consumer, BACKLOG, BACKLOG>,
     produced: [AtomicU32; 2],
     consumed: AtomicU32,
 }
@@ -54,9 +54,8 @@ impl App {
     ///
     /// With `interrupt`, that includes the lines of [`interrupt_source`](Self::interrupt_source).
     pub fn start(&'static self, interrupt: bool) {
-        let ([pause], [work]) = (self.producer.timers(), self.consumer.timers());
-        let producer = Producer::new(self.source(Origin::Task), pause);
-        let consumer = Consumer::new(1 + u8::from(interrupt), &self.consumed, work);
+        let producer = Producer::new(self.source(Origin::Task));
+        let consumer = Consumer::new(1 + u8::from(interrupt), &self.consumed);
         self.producer.start(&self.producing, producer).expect("the application starts once");
         self.consumer.start(&self.consuming, consumer).expect("the application starts once");
     }

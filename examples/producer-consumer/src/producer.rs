@@ -1,39 +1,39 @@
 //! Produces lines at random intervals.
 
-use capsa::{Active, Context, Duration, Timer};
+use core::convert::Infallible;
+
+use capsa::{Duration, statechart};
 use fastrand::Rng;
 
 use crate::source::Source;
 
-pub(crate) struct Wake;
-
 pub(crate) struct Producer {
     source: Source,
-    pause: Timer<Wake>,
     random: Rng,
 }
 
-impl Producer {
-    pub(crate) fn new(source: Source, pause: Timer<Wake>) -> Self {
-        Self { source, pause, random: Rng::with_seed(7) }
-    }
+statechart! {
+    // Time alone drives it, so it takes no message.
+    Producer on Infallible {
+        initial => Resting;
 
-    fn rest(&mut self) {
-        let interval = Duration::from_millis(self.random.u32(1..20).into());
-        // It fails only once the object is stopping.
-        _ = self.pause.after(interval, Wake);
+        state Resting {
+            after self.interval() => Produced { self.source.produce() }
+        }
+        choice Produced {
+            if self.source.is_done() => Done { cx.controller().stop() }
+            else => Resting;
+        }
+        final Done;
     }
 }
 
-impl Active for Producer {
-    type Message = Wake;
-
-    fn start(&mut self, _: &mut Context<Wake>) {
-        self.rest();
+impl Producer {
+    pub(crate) fn new(source: Source) -> Self {
+        Self { source, random: Rng::with_seed(7) }
     }
 
-    fn handle(&mut self, _: Wake, cx: &mut Context<Wake>) {
-        self.source.produce();
-        if self.source.is_done() { cx.controller().stop() } else { self.rest() }
+    fn interval(&mut self) -> Duration {
+        Duration::from_millis(self.random.u32(1..20).into())
     }
 }

@@ -11,8 +11,14 @@ use crate::program::Program;
 /// Each row's id, and the most instructions that it may take. A baseline has no bar.
 const ROWS: &[(&str, Option<f64>)] = &[
     ("pool_typed", Some(39.0)),
+    ("chart_flat", Some(30.0)),
+    ("chart_deep", Some(60.0)),
+    ("chart_bubble", Some(24.0)),
     ("shared_round_trip", Some(240.0)),
     ("tasks_round_trip", Some(800.0)),
+    ("statig_flat", None),
+    ("statig_deep", None),
+    ("statig_bubble", None),
     ("bare_queue_round_trip", None),
     ("bare_notification_round_trip", None),
 ];

@@ -15,15 +15,21 @@ pub(crate) struct Example {
     is_right: fn(Board, &str) -> bool,
 }
 
-pub(crate) const EXAMPLES: &[Example] = &[Example {
-    name: "producer-consumer",
-    is_right: |board, output| {
-        let lines = if board == Board::Std { 60 } else { 80 };
-        output.ends_with(&format!("\nproduced {lines}, consumed {lines}, free 16/16\n"))
-            && output.contains("the pool is dry")
-            && (board == Board::Std || output.contains("consumed Interrupt line 20"))
+pub(crate) const EXAMPLES: &[Example] = &[
+    Example {
+        name: "producer-consumer",
+        is_right: |board, output| {
+            let lines = if board == Board::Std { 60 } else { 80 };
+            output.ends_with(&format!("\nproduced {lines}, consumed {lines}, free 16/16\n"))
+                && output.contains("the pool is dry")
+                && (board == Board::Std || output.contains("consumed Interrupt line 20"))
+        },
     },
-}];
+    Example {
+        name: "modem",
+        is_right: |_, output| output == include_str!("../../../examples/modem/output.txt"),
+    },
+];
 
 pub(crate) fn run(name: &str, board: Board) -> Result<()> {
     let names: Vec<_> = EXAMPLES.iter().map(|example| example.name).collect();

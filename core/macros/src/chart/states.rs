@@ -3,6 +3,7 @@
 use capsa_model::{Id, Kind};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use syn::visit_mut::{self, VisitMut};
 
 use super::Generator;
 
@@ -59,7 +60,8 @@ impl Generator<'_> {
             let states = [id].into_iter().chain(heirs).map(|id| self.state(id));
             Some(quote!(#(#states)|* => { const VALUE: #data = #value; const { &VALUE } }))
         });
-        let visibility = &chart.header.visibility;
+        let (visibility, mut data) = (&chart.header.visibility, data.clone());
+        Static.visit_type_mut(&mut data);
         quote! {
             /// The constant data of the state, or else of the nearest state around it.
             #visibility const fn data(self) -> &'static #data { match self { #(#arms)* } }
@@ -123,6 +125,18 @@ impl Generator<'_> {
         };
         self.chart.states().filter_map(arm).collect()
     }
+}
+
+/// Spells out the lifetimes that a `const` may leave out, and a function's result may not.
+struct Static;
+
+impl VisitMut for Static {
+    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
+        reference.lifetime.get_or_insert_with(|| syn::parse_quote!('static));
+        visit_mut::visit_type_reference_mut(self, reference);
+    }
+
+    fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
 }
 
 pub(super) fn option(value: Option<TokenStream>) -> TokenStream {

@@ -31,7 +31,7 @@ void board_fail(const char *what, uint32_t number)
 
 void capsa_fault(uint32_t code)
 {
-    board_fail("Capsa reports the code", code);
+    board_fail("Capsa fault", code);
 }
 
 void board_alarm(uint32_t microseconds, void (*handler)(void))
