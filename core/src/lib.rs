@@ -14,6 +14,15 @@
 //!
 //! An interrupt may call any function whose documentation does not say otherwise under the heading
 //! *Interrupts*.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `stats` | counts for objects, timers and controllers, and ways to clear them |
+//! | `hooks` | `Controller::set_hooks` |
+//! | `log`, `defmt` | a warning for each unhandled message |
+//! | `names` | the names of objects and messages, which the last three bring with them |
+//!
+//! Each is off by default, and then costs nothing.
 
 #![no_std]
 
@@ -27,7 +36,9 @@ pub mod port;
 pub mod queue;
 mod time;
 
-pub use active::{Active, Address, Context, Controller, End, Object, Priority, Timer};
+pub use active::{
+    Active, Address, Context, Controller, End, Object, Priority, Timer, Topic, TopicView,
+};
 pub use chart::{Chart, Outcome};
 pub use pool::{Owned, Pool, PoolView, Shared};
 pub use queue::Queue;

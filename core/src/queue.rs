@@ -153,11 +153,4 @@ pub struct QueueStats {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct PushError<T>(T);
 
-impl<T> PushError<T> {
-    /// The item that was not queued.
-    pub fn into_inner(self) -> T {
-        self.0
-    }
-}
-
 refusal!(PushError, "the queue is full");

@@ -1,5 +1,7 @@
 //! Holds pools and queues against simple models, under seeded random use.
 
+mod support;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -7,15 +9,7 @@ use capsa::{Owned, Pool, Queue, Shared};
 use capsa_std as _;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-
-fn seeded() -> ProptestConfig {
-    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
-}
-
-fn take<T>(items: &mut Vec<T>, index: usize) -> Option<T> {
-    (!items.is_empty()).then(|| items.swap_remove(index % items.len()))
-}
+use support::{seeded, take};
 
 /// The `Arc` counts the values that have not been dropped.
 type Value = (usize, Arc<()>);

@@ -17,6 +17,15 @@ struct Gate {
     events: Sender<&'static str>,
 }
 
+impl Gate {
+    fn sleep(&self) {
+        if self.thread.set(thread::current()).is_ok() {
+            self.events.send("asleep").unwrap();
+        }
+        thread::park();
+    }
+}
+
 impl Port for Gate {
     fn now(&self) -> Instant {
         Instant::ZERO
@@ -24,13 +33,6 @@ impl Port for Gate {
 
     fn resolution(&self) -> u32 {
         0
-    }
-
-    fn sleep(&self, _: Option<Instant>) {
-        if self.thread.set(thread::current()).is_ok() {
-            self.events.send("asleep").unwrap();
-        }
-        thread::park();
     }
 
     fn wake(&self) {
@@ -61,10 +63,10 @@ fn a_preempted_sender_delays_nobody_else() {
     let next = || seen.recv_timeout(Duration::from_secs(30)).unwrap();
 
     RELAY.start(&CONTROLLER, Relay(events.clone())).unwrap();
-    let gate =
+    let gate: &Gate =
         Box::leak(Box::new(Gate { thread: OnceLock::new(), hold: Some(hold).into(), events }));
     let mut runner = Runner::new(&CONTROLLER, gate).unwrap();
-    thread::spawn(move || runner.run());
+    thread::spawn(move || runner.run(|_| gate.sleep()));
     assert_eq!(next(), "asleep");
 
     let slow = thread::spawn(|| RELAY.address().post("first").unwrap());

@@ -17,9 +17,14 @@
 #if INCLUDE_xTaskGetSchedulerState == 1 || configUSE_TIMERS == 1
 #define CAPSA_KNOWS_SCHEDULER_STATE 1
 #define CAPSA_SCHEDULER_STATE() xTaskGetSchedulerState()
+#define CAPSA_NOTE_SCHEDULER_STARTED() (void)0
 #else
+/* The kernel does not tell, so the scheduler counts as started once a controller has run. */
+extern volatile uint8_t capsa_shim_has_run;
 #define CAPSA_KNOWS_SCHEDULER_STATE 0
-#define CAPSA_SCHEDULER_STATE() taskSCHEDULER_RUNNING
+#define CAPSA_SCHEDULER_STATE() \
+    (capsa_shim_has_run ? taskSCHEDULER_RUNNING : taskSCHEDULER_NOT_STARTED)
+#define CAPSA_NOTE_SCHEDULER_STARTED() (capsa_shim_has_run = 1)
 #endif
 
 #if defined(CAPSA_LOCK) || defined(CAPSA_UNLOCK) || defined(CAPSA_IN_INTERRUPT)

@@ -33,6 +33,10 @@
 
 /* ---- Context ---- */
 
+#if INCLUDE_xTaskGetSchedulerState != 1 && configUSE_TIMERS != 1
+volatile uint8_t capsa_shim_has_run;
+#endif
+
 #ifdef CAPSA_CEILING
 const uint32_t capsa_shim_ceiling = CAPSA_CEILING;
 #endif
@@ -106,6 +110,8 @@ uint64_t capsa_shim_now(void)
 
 uint32_t capsa_shim_resolution(void)
 {
+    /* Only tasks ask this, and each controller does as it starts. */
+    CAPSA_NOTE_SCHEDULER_STARTED();
     /* Both the tick's length and the time are rounded down. */
     return TICK + (TICK_REST == 0 ? 0 : 2);
 }
@@ -127,44 +133,75 @@ void capsa_shim_sleep(const capsa_shim_task *task)
     sleep_for(task, portMAX_DELAY);
 }
 
-void capsa_shim_sleep_until(const capsa_shim_task *task, uint64_t deadline)
+/* As many of the ticks until `deadline` as one wait can last. */
+static TickType_t ticks_until(uint64_t deadline)
 {
     const uint64_t due = ticks_at(deadline);
     const uint64_t now = ticks_now();
     /* One more would mean "for ever". */
     const TickType_t longest = portMAX_DELAY - 1;
-    if (due > now) {
-        sleep_for(task, due - now < longest ? (TickType_t)(due - now) : longest);
+    if (due <= now) {
+        return 0;
     }
+    return due - now < longest ? (TickType_t)(due - now) : longest;
 }
 
-/* Kept apart so that a wake-up from a task needs no stack frame. */
-__attribute__((noinline)) static void wake_from_interrupt(const capsa_shim_task *task)
+void capsa_shim_sleep_until(const capsa_shim_task *task, uint64_t deadline)
 {
-    BaseType_t woken = pdFALSE;
-#ifdef CAPSA_NOTIFY_INDEX
-    vTaskNotifyGiveIndexedFromISR((TaskHandle_t)task->handle, CAPSA_NOTIFY_INDEX, &woken);
-#else
-    (void)xSemaphoreGiveFromISR((SemaphoreHandle_t)task->woken, &woken);
-#endif
+    sleep_for(task, ticks_until(deadline));
+}
+
+static inline void yield_from_interrupt(BaseType_t woken)
+{
     /* Without preemption, the kernel must not switch tasks behind the running one's back. */
     if (configUSE_PREEMPTION) {
         CAPSA_YIELD_FROM_INTERRUPT(woken);
     }
 }
 
+/* Kept apart so that a wake-up from a task needs no stack frame. */
+__attribute__((noinline)) static void give_from_interrupt(void *semaphore)
+{
+    BaseType_t woken = pdFALSE;
+    (void)xSemaphoreGiveFromISR((SemaphoreHandle_t)semaphore, &woken);
+    yield_from_interrupt(woken);
+}
+
+void capsa_shim_give(void *semaphore)
+{
+    if (CAPSA_IN_INTERRUPT()) {
+        give_from_interrupt(semaphore);
+    } else {
+        (void)xSemaphoreGive((SemaphoreHandle_t)semaphore);
+    }
+}
+
+#ifdef CAPSA_NOTIFY_INDEX
+
+__attribute__((noinline)) static void notify_from_interrupt(TaskHandle_t task)
+{
+    BaseType_t woken = pdFALSE;
+    vTaskNotifyGiveIndexedFromISR(task, CAPSA_NOTIFY_INDEX, &woken);
+    yield_from_interrupt(woken);
+}
+
 void capsa_shim_wake(const capsa_shim_task *task)
 {
     if (CAPSA_IN_INTERRUPT()) {
-        wake_from_interrupt(task);
-        return;
+        notify_from_interrupt((TaskHandle_t)task->handle);
+    } else {
+        (void)xTaskNotifyGiveIndexed((TaskHandle_t)task->handle, CAPSA_NOTIFY_INDEX);
     }
-#ifdef CAPSA_NOTIFY_INDEX
-    (void)xTaskNotifyGiveIndexed((TaskHandle_t)task->handle, CAPSA_NOTIFY_INDEX);
-#else
-    (void)xSemaphoreGive((SemaphoreHandle_t)task->woken);
-#endif
 }
+
+#else
+
+void capsa_shim_wake(const capsa_shim_task *task)
+{
+    capsa_shim_give(task->woken);
+}
+
+#endif
 
 void capsa_shim_signal_finish(const capsa_shim_task *task)
 {
@@ -176,7 +213,63 @@ void capsa_shim_await_finish(const capsa_shim_task *task)
     (void)xSemaphoreTake((SemaphoreHandle_t)task->finished, portMAX_DELAY);
 }
 
+/* ---- Waiting for room ---- */
+
+void capsa_shim_with_semaphore(void (*body)(void *argument, void *semaphore), void *argument)
+{
+    if (!capsa_shim_can_wait()) {
+        return;
+    }
+#if configSUPPORT_STATIC_ALLOCATION == 1
+    StaticSemaphore_t storage;
+    const SemaphoreHandle_t semaphore = xSemaphoreCreateBinaryStatic(&storage);
+#else
+    const SemaphoreHandle_t semaphore = xSemaphoreCreateBinary();
+#endif
+    if (semaphore != NULL) {
+        body(argument, semaphore);
+        vSemaphoreDelete(semaphore);
+    }
+}
+
+uint32_t capsa_shim_take(void *semaphore, uint64_t deadline)
+{
+    TickType_t ticks;
+    do {
+        ticks = ticks_until(deadline);
+        if (xSemaphoreTake((SemaphoreHandle_t)semaphore, ticks) == pdTRUE) {
+            return 1;
+        }
+    } while (ticks != 0);
+    return 0;
+}
+
 /* ---- Tasks ---- */
+
+uint32_t capsa_shim_suspend_tasks(void)
+{
+    /* Before the scheduler starts, resuming would leave interrupts masked. */
+    if (CAPSA_IN_INTERRUPT() || CAPSA_SCHEDULER_STATE() == taskSCHEDULER_NOT_STARTED) {
+        return 0;
+    }
+    vTaskSuspendAll();
+    return 1;
+}
+
+void capsa_shim_resume_tasks(void)
+{
+    (void)xTaskResumeAll();
+}
+
+uintptr_t capsa_shim_stack_headroom(const capsa_shim_task *task)
+{
+#if INCLUDE_uxTaskGetStackHighWaterMark == 1
+    return uxTaskGetStackHighWaterMark((TaskHandle_t)task->handle) * sizeof(StackType_t);
+#else
+    (void)task;
+    return UINTPTR_MAX;
+#endif
+}
 
 #if configSUPPORT_STATIC_ALLOCATION == 1
 

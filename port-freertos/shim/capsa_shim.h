@@ -48,7 +48,7 @@ uint32_t capsa_shim_in_interrupt(void);
 uint32_t capsa_shim_can_wait(void);
 uint32_t capsa_shim_clock_is_sure(void);
 
-/* In nanoseconds. Only a task may ask for the time. */
+/* In nanoseconds. Only a task may ask. */
 uint64_t capsa_shim_now(void);
 uint32_t capsa_shim_resolution(void);
 
@@ -65,6 +65,20 @@ void capsa_shim_wake(const capsa_shim_task *task);
 /* From a task, once `task` exists. */
 void capsa_shim_signal_finish(const capsa_shim_task *task);
 void capsa_shim_await_finish(const capsa_shim_task *task);
+
+/* From any context. If the first gives 1, no other task of this core runs until the second. */
+uint32_t capsa_shim_suspend_tasks(void);
+void capsa_shim_resume_tasks(void);
+
+/* Calls `body` with a new semaphore, unless the caller cannot wait or the heap is full. */
+void capsa_shim_with_semaphore(void (*body)(void *argument, void *semaphore), void *argument);
+/* From a task. Gives 0 once the deadline has come. UINT64_MAX never does. */
+uint32_t capsa_shim_take(void *semaphore, uint64_t deadline);
+/* From any context. */
+void capsa_shim_give(void *semaphore);
+
+/* From a task, once `task` exists. In bytes, or UINTPTR_MAX if the kernel does not tell. */
+uintptr_t capsa_shim_stack_headroom(const capsa_shim_task *task);
 
 /* Reports a broken invariant, and must not return. A program can replace the shim's weak one. */
 void capsa_fault(uint32_t code);

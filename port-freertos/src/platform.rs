@@ -1,8 +1,9 @@
 //! The lock, which masks the interrupts that may call the kernel, and the fault hook.
 
-use capsa::port::{Fault, LockCell, Platform};
+use capsa::Duration;
+use capsa::port::{Fault, LockCell, Platform, Waiter};
 
-use crate::shim;
+use crate::{shim, waiter};
 
 struct FreeRtos;
 
@@ -27,6 +28,27 @@ unsafe impl Platform for FreeRtos {
             // SAFETY: the hook may be called from any context.
             unsafe { shim::capsa_fault(fault.code()) }
         }
+    }
+
+    #[inline]
+    fn suspend_tasks() -> bool {
+        // SAFETY: any context may call it.
+        unsafe { shim::capsa_shim_suspend_tasks() != 0 }
+    }
+
+    #[inline]
+    unsafe fn resume_tasks() {
+        // SAFETY: the caller has suspended them.
+        unsafe { shim::capsa_shim_resume_tasks() }
+    }
+
+    unsafe fn with_waiter(timeout: Duration, wait: &mut dyn FnMut(&dyn Waiter)) {
+        // SAFETY: the contract is the same.
+        unsafe { waiter::lend(timeout, wait) }
+    }
+
+    fn stop_system() {
+        crate::stop_all();
     }
 }
 

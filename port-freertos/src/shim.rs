@@ -42,5 +42,19 @@ unsafe extern "C" {
     pub fn capsa_shim_wake(task: *const capsa_shim_task);
     pub fn capsa_shim_signal_finish(task: *const capsa_shim_task);
     pub fn capsa_shim_await_finish(task: *const capsa_shim_task);
+    pub fn capsa_shim_suspend_tasks() -> u32;
+    pub fn capsa_shim_resume_tasks();
+    pub fn capsa_shim_with_semaphore(
+        body: ::core::option::Option<
+            unsafe extern "C" fn(
+                argument: *mut ::core::ffi::c_void,
+                semaphore: *mut ::core::ffi::c_void,
+            ),
+        >,
+        argument: *mut ::core::ffi::c_void,
+    );
+    pub fn capsa_shim_take(semaphore: *mut ::core::ffi::c_void, deadline: u64) -> u32;
+    pub fn capsa_shim_give(semaphore: *mut ::core::ffi::c_void);
+    pub fn capsa_shim_stack_headroom(task: *const capsa_shim_task) -> usize;
     pub fn capsa_fault(code: u32);
 }

@@ -1,4 +1,4 @@
-//! What can go wrong with threads.
+//! What can go wrong with threads and simulations.
 
 use std::any::Any;
 use std::{error, fmt, io};
@@ -74,3 +74,42 @@ impl fmt::Display for Panic {
 }
 
 impl error::Error for Panic {}
+
+/// Why a simulation could not go on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SimulationError {
+    /// An object panicked. The simulator has stopped all its controllers.
+    #[non_exhaustive]
+    Panicked {
+        /// Which, and what it said.
+        panic: Panic,
+        /// The simulator's seed.
+        seed: Option<u64>,
+    },
+    /// The objects keep each other busy, so time cannot pass.
+    #[non_exhaustive]
+    NeverIdle {
+        /// How many steps were run at one instant.
+        steps: u64,
+        /// The name of the type of the object that ran last.
+        object: &'static str,
+        /// The simulator's seed.
+        seed: Option<u64>,
+    },
+}
+
+impl fmt::Display for SimulationError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self::Panicked { seed, .. } | Self::NeverIdle { seed, .. }) = self;
+        match self {
+            Self::Panicked { panic, .. } => panic.fmt(f)?,
+            Self::NeverIdle { steps, object, .. } => {
+                write!(f, "the system is not idle after {steps} steps; {object} ran last")?;
+            }
+        }
+        seed.map_or(Ok(()), |seed| write!(f, " (seed {seed})"))
+    }
+}
+
+impl error::Error for SimulationError {}

@@ -4,7 +4,11 @@ use std::hint;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-use capsa::port::{Fault, LockCell, Platform};
+use capsa::Duration;
+use capsa::port::{Fault, LockCell, Platform, Waiter};
+
+use crate::waiter::Blocked;
+use crate::{Simulator, system};
 
 const FREE: u32 = 0;
 const HELD: u32 = 1;
@@ -38,6 +42,17 @@ unsafe impl Platform for Threads {
 
     fn fault(fault: Fault) -> ! {
         panic!("Capsa {fault}")
+    }
+
+    unsafe fn with_waiter(timeout: Duration, wait: &mut dyn FnMut(&dyn Waiter)) {
+        wait(&Blocked::new(timeout));
+    }
+
+    fn stop_system() {
+        match Simulator::running() {
+            Some(simulator) => simulator.request_stop(),
+            None => system::stop_current(),
+        }
     }
 }
 

@@ -12,21 +12,14 @@ static EPOCH: LazyLock<std::time::Instant> = LazyLock::new(std::time::Instant::n
 static UNUSED: Mutex<Vec<&'static ThreadPort>> = Mutex::new(Vec::new());
 
 #[derive(Default)]
-struct ThreadPort {
+pub(crate) struct ThreadPort {
     woken: Mutex<bool>,
     signal: Condvar,
 }
 
-impl Port for ThreadPort {
-    fn now(&self) -> Instant {
-        Instant::ZERO + EPOCH.elapsed()
-    }
-
-    fn resolution(&self) -> u32 {
-        0
-    }
-
-    fn sleep(&self, deadline: Option<Instant>) {
+impl ThreadPort {
+    /// Blocks until a wake-up, which gives `true`, or the deadline.
+    pub(crate) fn sleep(&self, deadline: Option<Instant>) -> bool {
         let woken = lock(&self.woken);
         let asleep = |woken: &mut bool| !*woken;
         let mut woken = match deadline {
@@ -36,7 +29,17 @@ impl Port for ThreadPort {
                 result.unwrap_or_else(PoisonError::into_inner).0
             }
         };
-        *woken = false;
+        std::mem::take(&mut *woken)
+    }
+}
+
+impl Port for ThreadPort {
+    fn now(&self) -> Instant {
+        Instant::ZERO + EPOCH.elapsed()
+    }
+
+    fn resolution(&self) -> u32 {
+        0
     }
 
     fn wake(&self) {
@@ -55,7 +58,7 @@ impl Lease {
         Self(lock(&UNUSED).pop().unwrap_or_else(|| Box::leak(Box::default())))
     }
 
-    pub(crate) fn port(&self) -> &'static dyn Port {
+    pub(crate) fn port(&self) -> &'static ThreadPort {
         self.0
     }
 }

@@ -1,5 +1,6 @@
 //! Threads that start, stop and fail together.
 
+use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
@@ -9,7 +10,16 @@ use capsa::Controller;
 use capsa::active::Runner;
 
 use crate::error::{Panic, SpawnError};
-use crate::port::{Lease, lock};
+use crate::port::{Lease, ThreadPort, lock};
+
+thread_local! {
+    /// The system whose controller this thread runs.
+    static CURRENT: RefCell<Option<System>> = const { RefCell::new(None) };
+}
+
+pub(crate) fn stop_current() {
+    CURRENT.with_borrow(|system| system.as_ref().map(System::stop));
+}
 
 /// A group of controllers, each on its own thread.
 ///
@@ -79,7 +89,7 @@ impl System {
         let runner = Runner::new(controller, lease.port()).or(Err(SpawnError::AlreadyRunning))?;
         let system = self.clone();
         let thread = builder.spawn(move || {
-            system.run(controller, runner);
+            system.run(controller, runner, lease.port());
             drop(lease);
         });
         state.threads.retain(|thread| !thread.is_finished());
@@ -114,10 +124,13 @@ impl System {
         panic.map_or(Ok(()), Err)
     }
 
-    fn run(&self, controller: &'static Controller, mut runner: Runner) {
+    fn run(&self, controller: &'static Controller, mut runner: Runner, port: &ThreadPort) {
+        CURRENT.set(Some(self.clone()));
         // Their destructors could panic too, so the payloads wait until the books are closed.
         let mut payloads = Vec::new();
-        while let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| runner.run())) {
+        while let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| {
+            runner.run(|deadline| _ = port.sleep(deadline))
+        })) {
             let object = runner.current_object().unwrap_or("an object");
             let panic = Panic::new(object, thread::current().name().unwrap_or(""), &*payload);
             lock(&self.0.state).panic.get_or_insert(panic);

@@ -66,6 +66,11 @@ void test_exit_critical(void)
     taskEXIT_CRITICAL();
 }
 
+void test_allow_tickless_idle(void)
+{
+    board_is_tickless = 1;
+}
+
 void test_trap(void)
 {
     __builtin_trap();

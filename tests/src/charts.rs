@@ -27,7 +27,7 @@ pub(crate) enum Order {
     Recall,
 }
 
-pub(crate) struct Probe(Scene);
+pub(crate) struct Probe(pub(crate) Scene);
 
 statechart! {
     Probe on Order {

@@ -11,12 +11,15 @@ mod scenario;
 mod charts;
 mod deferral;
 mod life;
+mod observing;
 mod order;
 mod pools;
 mod posting;
 mod recorder;
 mod scene;
 mod timers;
+mod topics;
+mod waiting;
 
 pub use recorder::Input;
 pub use scenario::Scenario;
@@ -24,7 +27,17 @@ pub use scene::{Rig, Scene, Side, World};
 
 /// The scenarios that every port must pass.
 pub fn portable() -> impl Iterator<Item = &'static Scenario> {
-    let groups =
-        [pools::ALL, posting::ALL, order::ALL, life::ALL, deferral::ALL, timers::ALL, charts::ALL];
+    let groups = [
+        pools::ALL,
+        posting::ALL,
+        order::ALL,
+        life::ALL,
+        deferral::ALL,
+        timers::ALL,
+        charts::ALL,
+        topics::ALL,
+        waiting::ALL,
+        observing::ALL,
+    ];
     groups.into_iter().flatten()
 }

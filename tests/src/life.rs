@@ -20,6 +20,8 @@ pub(crate) const ALL: &[Scenario] = scenarios![
     stopping_a_controller_stops_its_objects_newest_first,
     a_stopped_controller_takes_objects_only_once_it_runs_again,
     an_interrupt_stops_an_object,
+    one_call_stops_the_whole_system,
+    a_handler_creates_and_destroys_a_controller,
     a_panic_in_a_handler_ends_the_program => "this handler gives up",
 ];
 
@@ -111,4 +113,32 @@ fn an_interrupt_stops_an_object(s: Scene) {
 fn a_panic_in_a_handler_ends_the_program(s: Scene) {
     s.step(|_, _| panic!("this handler gives up"));
     s.rig.join(Left);
+}
+
+fn one_call_stops_the_whole_system(s: Scene) {
+    s.place_named(&s.c, Right, 'c');
+    s.spawn(Right);
+    s.expect("C");
+    s.c.timers()[0].after(NEVER, s.block('x')).unwrap();
+    s.place(&s.a, Left);
+    s.a.address().post(Run(|_, cx| cx.stop_system())).unwrap();
+    s.spawn(Left);
+    s.expect("c");
+    s.until(|| s.controller(Left).is_stopped() && s.controller(Right).is_stopped());
+}
+
+fn a_handler_creates_and_destroys_a_controller(s: Scene) {
+    s.place(&s.a, Left);
+    s.spawn(Left);
+    for _ in 0..3 {
+        let create = Run(|s, _| {
+            s.spawn(Right);
+            s.place_named(&s.c, Right, 'c');
+        });
+        s.a.address().post(create).unwrap();
+        s.expect("C");
+        s.a.address().post(Run(|s, _| s.controller(Right).stop())).unwrap();
+        s.rig.join(Right);
+        s.expect("c");
+    }
 }

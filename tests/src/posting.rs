@@ -17,15 +17,9 @@ pub(crate) const ALL: &[Scenario] = scenarios![
     no_wake_up_is_lost_between_controllers,
 ];
 
-fn fill(s: Scene) {
-    for letter in "1234".chars() {
-        s.a.address().post(Note(letter)).unwrap();
-    }
-}
-
 fn a_full_receiver_gives_the_message_back(s: Scene) {
     s.step(|s, _| {
-        fill(s);
+        s.fill(&s.a);
         let refused = s.a.address().post(s.block('x'));
         assert!(matches!(refused, Err(PostError::Full(input)) if input.is('x')));
     });
@@ -38,7 +32,7 @@ fn a_full_receiver_gives_the_message_back(s: Scene) {
 
 fn a_flooded_object_takes_no_room_from_another(s: Scene) {
     s.step(|s, _| {
-        fill(s);
+        s.fill(&s.a);
         for letter in "abcd".chars() {
             s.b.address().post(Note(letter)).unwrap();
         }
@@ -58,7 +52,7 @@ fn a_stopped_receiver_gives_the_message_back(s: Scene) {
 
 fn posts_before_the_start_are_kept(s: Scene) {
     s.spawn(Left);
-    fill(s);
+    s.fill(&s.a);
     assert!(matches!(s.a.address().post(Note('x')), Err(PostError::Full(_))));
     s.expect("");
     s.place_named(&s.a, Left, 'a');

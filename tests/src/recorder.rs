@@ -43,6 +43,10 @@ impl Active for Recorder {
         self.priority
     }
 
+    fn signal(input: &Input) -> &'static str {
+        if let Input::Note(_) = input { "Note" } else { "other" }
+    }
+
     fn start(&mut self, _: &mut Context<Input>) {
         self.name.inspect(|name| self.scene.log(name.to_ascii_uppercase()));
     }

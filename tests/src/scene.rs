@@ -133,6 +133,11 @@ impl Scene {
         self.a.address().post(Input::Run(step)).unwrap();
     }
 
+    /// Fills a mailbox with `1234`.
+    pub fn fill(self, object: &'static Actor) {
+        "1234".chars().for_each(|letter| object.address().post(Input::Note(letter)).unwrap());
+    }
+
     /// A message that holds a block of the pool.
     pub fn block(self, letter: char) -> Input {
         Input::Block(self.pool.alloc(letter).unwrap())

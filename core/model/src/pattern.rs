@@ -1,6 +1,6 @@
 //! The patterns of triggers and deferrals.
 
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, Pat, PatIdent, Path, Token, parse_quote, parse_quote_spanned};
@@ -28,6 +28,30 @@ impl Pattern {
         let (mut shape, mut bindings) = (qualified.clone(), Bindings(Vec::new()));
         bindings.visit_pat_mut(&mut shape);
         Self { written, qualified, shape, bindings: bindings.0 }
+    }
+
+    /// The variants that it names, each with a pattern that matches it whatever it holds.
+    pub fn variants(&self) -> Vec<(String, Pat)> {
+        let (mut variants, mut pending) = (Vec::new(), vec![&self.shape]);
+        while let Some(pattern) = pending.pop() {
+            let (path, rest) = match pattern {
+                Pat::Path(pattern) => (&pattern.path, quote!()),
+                Pat::TupleStruct(pattern) => (&pattern.path, quote!((..))),
+                Pat::Struct(pattern) => (&pattern.path, quote!({ .. })),
+                Pat::Paren(inner) => {
+                    pending.push(&inner.pat);
+                    continue;
+                }
+                Pat::Or(or) => {
+                    pending.extend(&or.cases);
+                    continue;
+                }
+                _ => continue,
+            };
+            let name = path.segments.last().map(|last| last.ident.to_string());
+            variants.extend(name.map(|name| (name, parse_quote!(#path #rest))));
+        }
+        variants
     }
 
     /// Whether this plainly matches whatever `other` does.

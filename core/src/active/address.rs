@@ -2,12 +2,12 @@
 
 use core::fmt;
 use core::marker::PhantomData;
-use core::sync::atomic::Ordering::Relaxed;
+use core::mem::ManuallyDrop;
 
-use super::controller::unlock_and_wake;
 use super::list::Ref;
-use super::mailbox::{Locked, Mailbox, Phase, count};
+use super::mailbox::{Class, Locked, Mailbox, Phase};
 use super::node::{Node, Slot};
+use super::observe::{self, Label};
 use super::priority::{Delivery, End, Priority};
 
 /// A mailbox and its slots. The slots begin at the same offset whatever `N` is.
@@ -35,7 +35,18 @@ unsafe impl<M: Send> Sync for Address<M> {}
 impl<M: 'static> Address<M> {
     /// # Safety
     ///
-    /// `mailbox` begins an `Inbox<M, N>`, all of which it may reach, and its capacity is set to `N`.
+    /// `mailbox` begins a receiver of `M`s, all of which it may reach, and `class` is that
+    /// receiver's. With a capacity of `N` above zero, it begins an `Inbox<M, N>`.
+    #[inline]
+    pub(super) unsafe fn bind(mailbox: Ref<Mailbox>, class: &'static Class) -> Self {
+        // SAFETY: that is the caller's promise.
+        unsafe { mailbox.set_class(class) };
+        Self { mailbox, message: PhantomData }
+    }
+
+    /// # Safety
+    ///
+    /// `mailbox` is that of an `Address<M>`.
     #[inline]
     pub(super) unsafe fn new(mailbox: Ref<Mailbox>) -> Self {
         Self { mailbox, message: PhantomData }
@@ -55,7 +66,7 @@ impl<M: 'static> Address<M> {
     /// Gives the message back if the receiver is full or stopped. The receiver counts the refusal.
     #[inline]
     pub fn post(self, message: M) -> Result<(), PostError<M>> {
-        self.deliver(message, Delivery { priority: None, end: End::Back })
+        self.deliver(message, Delivery::PLAIN)
     }
 
     /// Queues `message` at the receiver's priority, ahead of others of that priority.
@@ -80,57 +91,88 @@ impl<M: 'static> Address<M> {
 
     #[inline]
     fn deliver(self, message: M, delivery: Delivery) -> Result<(), PostError<M>> {
-        let mailbox = self.mailbox.lock();
+        let label = Label::of(self, &message);
+        self.deliver_under(self.mailbox.lock(), message, delivery, label)
+    }
+
+    /// Posts, and lets the lock go. `mailbox` is this address's.
+    #[inline]
+    pub(super) fn deliver_under(
+        self,
+        mailbox: Locked,
+        message: M,
+        delivery: Delivery,
+        label: Label,
+    ) -> Result<(), PostError<M>> {
         if mailbox.phase.get() == Phase::Running
             && let Some(node) = mailbox.free.pop()
         {
             // SAFETY: the node is from this mailbox, and off its list.
             unsafe { Self::fill(node, message) };
             mailbox.enqueue(node, delivery);
-            unlock_and_wake(mailbox.hub);
+            observe::posted(mailbox, label, delivery);
             return Ok(());
         }
-        self.deliver_rarely(message, delivery, mailbox)
+        self.deliver_rarely(mailbox, message, delivery, label)
     }
 
     /// Every case but that of a running receiver with a used slot to spare.
     #[cold]
     fn deliver_rarely(
         self,
+        mailbox: Locked,
         message: M,
         delivery: Delivery,
-        mailbox: Locked,
+        label: Label,
     ) -> Result<(), PostError<M>> {
         let phase = mailbox.phase.get();
         if phase > Phase::Running {
-            count(&mailbox.refusals);
+            observe::refused(mailbox, label);
             return Err(PostError::Stopped(message));
         }
         let Some(node) = mailbox.free.pop().or_else(|| self.untouched_slot(&mailbox)) else {
-            count(&mailbox.refusals);
-            return Err(PostError::Full(message));
+            let Some(forward) = self.mailbox.class().forward else {
+                observe::refused(mailbox, label);
+                return Err(PostError::Full(message));
+            };
+            drop(mailbox);
+            let mut message = ManuallyDrop::new(message);
+            // SAFETY: the class is this receiver's, whose messages are `M`s.
+            let is_taken = unsafe { forward(self.mailbox, (&raw mut message).cast()) };
+            return if is_taken {
+                Ok(())
+            } else {
+                Err(PostError::Full(ManuallyDrop::into_inner(message)))
+            };
         };
         // SAFETY: the node is from this mailbox, and on no list.
         unsafe { Self::fill(node, message) };
         if phase == Phase::Running {
             mailbox.enqueue(node, delivery);
-            unlock_and_wake(mailbox.hub);
         } else {
             node.set_delivery(delivery);
             mailbox.held.push_back(node);
         }
+        observe::posted(mailbox, label, delivery);
         Ok(())
+    }
+
+    /// What the receiver calls a message.
+    #[cfg(any(feature = "hooks", feature = "log", feature = "defmt"))]
+    pub(super) fn signal(self, message: &M) -> &'static str {
+        // SAFETY: the class is this receiver's, whose messages are `M`s.
+        unsafe { (self.mailbox.class().signal)(core::ptr::from_ref(message).cast()) }
     }
 
     fn untouched_slot(self, mailbox: &Locked) -> Option<Ref<Node>> {
         let index = mailbox.touched.get();
-        if index >= self.mailbox.capacity.load(Relaxed) {
+        if index >= self.mailbox.class().capacity {
             return None;
         }
         mailbox.touched.set(index + 1);
         let offset = core::mem::offset_of!(Inbox<M, 0>, slots);
         let first = self.mailbox.as_ptr().wrapping_byte_add(offset).cast::<Slot<M>>();
-        // SAFETY: the mailbox begins an inbox with more than `index` slots, by `new`.
+        // SAFETY: the mailbox begins an inbox with more than `index` slots, by `bind`.
         Some(Slot::node(unsafe { Ref::from_raw(first.wrapping_add(index.into())) }))
     }
 
@@ -176,18 +218,13 @@ pub enum PostError<M> {
     Full(M),
     /// The receiver has stopped, or has been told to.
     Stopped(M),
-}
-
-impl<M> PostError<M> {
-    /// The message that was not posted.
-    pub fn into_inner(self) -> M {
-        match self {
-            Self::Full(message) | Self::Stopped(message) => message,
-        }
-    }
+    /// The mailbox has no room, and the caller cannot [wait](Address::post_timeout): it is an
+    /// interrupt, the scheduler is not running, or the platform has no way to.
+    CannotWait(M),
 }
 
 refusal!(PostError {
     Full => "the receiver's mailbox is full",
     Stopped => "the receiver has stopped",
+    CannotWait => "the receiver's mailbox is full, and the caller cannot wait",
 });

@@ -48,6 +48,12 @@ pub trait Active: Send + 'static {
         Priority::GENERAL
     }
 
+    /// The name of a message, for the log and the hooks. A chart names the variants that it
+    /// mentions, and gives the others the name of their type, as this does by default.
+    fn signal(message: &Self::Message) -> &'static str {
+        core::any::type_name_of_val(message)
+    }
+
     /// The first step, before any message.
     fn start(&mut self, cx: &mut Context<'_, Self::Message>) {
         let _ = cx;
@@ -72,26 +78,32 @@ pub trait Active: Send + 'static {
 ///
 /// capsa::statechart! { Local on () { initial => Idle; state Idle; } }
 ///
-/// fn run(_: &capsa::Object<Local, 4>) {}
+/// static LOCAL: capsa::Object<Local, 4> = capsa::Object::new();
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be an active object",
-    note = "implement `capsa::Active` for it, or give it a `capsa::statechart!`",
-    note = "it and its messages must be `Send` and `'static`"
+    note = "implement `capsa::Active` for it, or give it a `capsa::statechart!`"
 )]
-pub trait Behaviour: Send + Sized + 'static {
+// `Send` is no supertrait: a chart's impl would have to ask for it, and an owner that refers to
+// its own object would then be `Send` only if it were.
+pub trait Behaviour: Sized + 'static {
     /// What the object receives.
-    type Message: Send + 'static;
+    type Message: 'static;
 
     #[doc(hidden)]
     type Engine: Engine<Self>;
 
     #[doc(hidden)]
     fn priority_of(value: &Self) -> Priority;
+
+    #[doc(hidden)]
+    fn signal_of(message: &Self::Message) -> &'static str;
 }
 
 /// Holds an object's value while it runs, and turns each call of the controller into a step.
-pub trait Engine<A: Behaviour>: Send + 'static {
+///
+/// It holds nothing else that is tied to a thread.
+pub trait Engine<A: Behaviour>: 'static {
     /// The timers that the engine runs itself, beside the object's own.
     type Timeouts: Timeouts;
 
@@ -104,6 +116,8 @@ pub trait Engine<A: Behaviour>: Send + 'static {
 pub enum Step<M> {
     Start,
     Message(M),
+    /// One of the object's timers has fired.
+    Timer(M),
     /// The timer with this index among the engine's own has fired.
     Timeout(usize),
     Stop,
@@ -136,6 +150,10 @@ impl<A: Active> Behaviour for A {
     fn priority_of(value: &Self) -> Priority {
         value.priority()
     }
+
+    fn signal_of(message: &A::Message) -> &'static str {
+        A::signal(message)
+    }
 }
 
 /// The engine of an [`Active`].
@@ -156,7 +174,7 @@ impl<A: Active> Engine<A> for Plain<A> {
     fn step(&mut self, step: Step<A::Message>, host: Host<'_, '_, A::Message>) {
         match step {
             Step::Start => self.0.start(host.cx),
-            Step::Message(message) => self.0.handle(message, host.cx),
+            Step::Message(message) | Step::Timer(message) => self.0.handle(message, host.cx),
             Step::Timeout(_) => {}
             Step::Stop => self.0.stop(host.cx),
         }

@@ -34,7 +34,7 @@ where
         let before = chart.state();
         let outcome = match step {
             Step::Start => chart.begin(host),
-            Step::Message(message) => chart.step(host, message),
+            Step::Message(message) | Step::Timer(message) => chart.step(host, message),
             Step::Timeout(slot) => chart.time_out(host, slot),
             Step::Stop => return chart.end(host),
         };
@@ -46,8 +46,12 @@ where
                 });
             }
             Outcome::Handled => {}
-            Outcome::Deferred(message) => host.cx.defer_declared(message),
-            Outcome::Unhandled(message) => host.cx.unhandled(message),
+            Outcome::Deferred(message) => {
+                if let Err(refused) = host.cx.defer_declared(message) {
+                    host.cx.unhandled_in(Some(before.name()), refused.into_inner());
+                }
+            }
+            Outcome::Unhandled(message) => host.cx.unhandled_in(Some(before.name()), message),
             Outcome::Finished => host.cx.stop(),
         }
     }

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use super::address::Address;
 use super::controller::Controller;
-use super::mailbox::count;
+use super::observe;
 use super::priority::Priority;
 use crate::Instant;
 
@@ -61,10 +61,23 @@ impl<M: 'static> Context<'_, M> {
         self.address.mailbox().lock().request_stop();
     }
 
-    /// Drops a message that the object has no use for now, and counts it in its statistics.
+    /// Tells this controller, and all that run beside it, to stop once their steps are over.
+    ///
+    /// Those are the controllers of its `System` or `Simulator`, or all on FreeRTOS.
+    pub fn stop_system(&mut self) {
+        self.controller().stop();
+        crate::port::stop_system();
+    }
+
+    /// Drops a message that the object has no use for now, as a chart does with one that no
+    /// transition takes. It is counted, and reported to the log and the hooks where those are on.
     pub fn unhandled(&mut self, message: M) {
-        count(&self.address.mailbox().lock().unhandled);
-        drop(message);
+        self.unhandled_in(None, message);
+    }
+
+    #[inline]
+    pub(super) fn unhandled_in(&mut self, state: Option<&'static str>, message: M) {
+        observe::unhandled(self.address, self.priority, state, &message);
     }
 }
 

@@ -38,6 +38,10 @@ pub(super) struct Hub {
     pub(super) stage: Stage,
     /// A `Runner` exists.
     pub(super) claimed: bool,
+    #[cfg(feature = "hooks")]
+    pub(super) hooks: Option<&'static dyn super::Hooks>,
+    #[cfg(feature = "stats")]
+    pub(super) stats: super::ControllerStats,
 }
 
 // SAFETY: the lists lead to static objects whose state and messages are `Send`.
@@ -67,6 +71,10 @@ impl Controller {
             resolution: 0,
             stage: Stage::Open,
             claimed: false,
+            #[cfg(feature = "hooks")]
+            hooks: None,
+            #[cfg(feature = "stats")]
+            stats: super::ControllerStats::ZERO,
         }))
     }
 

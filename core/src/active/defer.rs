@@ -21,10 +21,8 @@ impl<M: 'static> Context<'_, M> {
     }
 
     /// Defers a message for a state. Its `end` marks it, so that the chart recalls no other.
-    pub(super) fn defer_declared(&mut self, message: M) {
-        if let Err(DeferError(message)) = self.hold(message, End::Front) {
-            self.unhandled(message);
-        }
+    pub(super) fn defer_declared(&mut self, message: M) -> Result<(), DeferError<M>> {
+        self.hold(message, End::Front)
     }
 
     /// Recalls to the front those that match of the messages that states have deferred.
@@ -124,12 +122,5 @@ impl Drop for ToFront {
 /// The object has no place left for a deferred message. Holds the message.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct DeferError<M>(M);
-
-impl<M> DeferError<M> {
-    /// The message that was not deferred.
-    pub fn into_inner(self) -> M {
-        self.0
-    }
-}
 
 refusal!(DeferError, "the object has no room to defer the message");

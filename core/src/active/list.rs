@@ -82,6 +82,10 @@ impl<T: Linked> Stack<T> {
         Self(Cell::new(None))
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.get().is_none()
+    }
+
     #[inline]
     pub(super) fn push(&self, item: Ref<T>) {
         item.link().set(self.0.replace(Some(item)));

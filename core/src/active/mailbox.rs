@@ -4,13 +4,14 @@ use core::cell::Cell;
 use core::ops::Deref;
 use core::ptr;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use core::sync::atomic::{AtomicPtr, AtomicU16};
+use core::sync::atomic::{AtomicPtr, AtomicU32};
 
 use super::controller::{self, Controller, HubGuard, Stage};
 use super::list::{Link, Linked, Ref, Ring, Stack};
 use super::node::Node;
 use super::priority::{Delivery, Priority};
 use super::ready::Ready;
+use super::wait::Line;
 
 /// Lends its lock to the mailboxes that are on no controller. It never runs.
 ///
@@ -22,8 +23,10 @@ pub(super) struct Mailbox {
     /// Whose lock guards `state`. Null stands for [`NOWHERE`].
     controller: AtomicPtr<Controller>,
     state: State,
-    /// How many slots there are for posts. Making an address sets it, which keeps new storage zero.
-    pub(super) capacity: AtomicU16,
+    /// Making an address sets it, always to the same, which keeps new storage zero.
+    class: AtomicPtr<Class>,
+    /// Subscriptions made in another epoch are over. It is written under the lock.
+    epoch: AtomicU32,
     /// Chains the controller's arrivals, and then its members.
     link: Link<Mailbox>,
 }
@@ -35,7 +38,7 @@ pub(super) struct State {
     pub(super) held: Ring<Node>,
     /// Empty slots that only deferral may use.
     pub(super) spare: Stack<Node>,
-    class: Cell<Option<&'static Class>>,
+    pub(super) waiters: Line,
     pub(super) refusals: Cell<u32>,
     pub(super) unhandled: Cell<u32>,
     /// Slots from this index on were never used. One is taken only when all before it are full, so
@@ -46,8 +49,8 @@ pub(super) struct State {
     pub(super) phase: Cell<Phase>,
     /// The level of the object's own priority.
     pub(super) level: Cell<u8>,
-    /// `spare` has been filled.
-    pub(super) stocked: Cell<bool>,
+    #[cfg(feature = "stats")]
+    pub(super) tally: super::stats::Tally,
 }
 
 /// The life of an object, in order. A stopped one can be claimed again.
@@ -66,8 +69,13 @@ pub(super) enum Phase {
     Stopped,
 }
 
-/// What a controller needs of an object's type. Only the object's controller calls these.
+/// What the runtime needs of a receiver's type. Only its controller calls those that take nodes,
+/// `enter` and `leave`.
 pub(super) struct Class {
+    /// How many slots there are for posts.
+    pub(super) capacity: u16,
+    /// For an outlet: takes the message at the pointer, or else leaves one there and gives `false`.
+    pub(super) forward: Option<unsafe fn(Ref<Mailbox>, *mut ()) -> bool>,
     /// Handles a node of this object, which was taken off the ready lists under this guard.
     pub(super) dispatch: unsafe fn(Ref<Node>, Priority, HubGuard),
     /// Drops a message of this object, which is on no list.
@@ -78,6 +86,10 @@ pub(super) struct Class {
     pub(super) leave: unsafe fn(Ref<Mailbox>),
     #[cfg(feature = "names")]
     pub(super) name: fn() -> &'static str,
+    /// Names the message at the pointer.
+    #[cfg(feature = "names")]
+    #[cfg_attr(not(any(feature = "hooks", feature = "log", feature = "defmt")), allow(dead_code))]
+    pub(super) signal: unsafe fn(*const ()) -> &'static str,
 }
 
 impl Linked for Mailbox {
@@ -94,16 +106,18 @@ impl Mailbox {
                 free: Stack::new(),
                 held: Ring::new(),
                 spare: Stack::new(),
-                class: Cell::new(None),
+                waiters: Line::new(),
                 refusals: Cell::new(0),
                 unhandled: Cell::new(0),
                 touched: Cell::new(0),
                 owed: Cell::new(0),
                 phase: Cell::new(Phase::New),
                 level: Cell::new(0),
-                stocked: Cell::new(false),
+                #[cfg(feature = "stats")]
+                tally: super::stats::Tally::new(),
             },
-            capacity: AtomicU16::new(0),
+            class: AtomicPtr::new(ptr::null_mut()),
+            epoch: AtomicU32::new(0),
             link: Cell::new(None),
         }
     }
@@ -131,17 +145,33 @@ impl Mailbox {
         &self.state
     }
 
+    #[inline]
+    pub(super) fn epoch(&self) -> u32 {
+        self.epoch.load(Relaxed)
+    }
+
     /// # Safety
     ///
-    /// The caller is the controller of this object, which has not reached `Stopped`.
+    /// It is the class of what this mailbox begins.
     #[inline]
-    pub(super) unsafe fn class(&self) -> &'static Class {
-        // SAFETY: `place` set it, and nothing writes it until the object is started again.
-        unsafe { self.state.class.get().unwrap_unchecked() }
+    pub(super) unsafe fn set_class(&self, class: &'static Class) {
+        self.class.store(ptr::from_ref(class).cast_mut(), Relaxed);
     }
 }
 
 impl Ref<Mailbox> {
+    #[inline]
+    pub(super) fn class(self) -> &'static Class {
+        // SAFETY: each `Ref<Mailbox>` stems from an address, whose making stored a static class.
+        unsafe { &*self.class.load(Relaxed) }
+    }
+
+    /// The name of the receiver's type.
+    #[cfg(feature = "names")]
+    pub(super) fn name(self) -> &'static str {
+        (self.class().name)()
+    }
+
     #[inline]
     pub(super) fn lock(self) -> Locked {
         loop {
@@ -172,13 +202,8 @@ impl Ref<Mailbox> {
     ///
     /// # Safety
     ///
-    /// The caller has won [`claim`](Self::claim). `class` is the object's, and its value is written.
-    pub(super) unsafe fn place(
-        self,
-        controller: &'static Controller,
-        class: &'static Class,
-        priority: Priority,
-    ) -> bool {
+    /// The caller has won [`claim`](Self::claim). The object's value is written.
+    pub(super) unsafe fn place(self, controller: &'static Controller, priority: Priority) -> bool {
         // The held messages are sorted outside the lock and then handed over at once, so that the
         // controller sees them all before it picks the most urgent.
         let early = Ready::new();
@@ -201,7 +226,6 @@ impl Ref<Mailbox> {
             }
             return false;
         }
-        self.state.class.set(Some(class));
         self.state.level.set(priority.level());
         self.state.phase.set(Phase::Running);
         self.controller.store(ptr::from_ref(controller).cast_mut(), Release);
@@ -254,15 +278,53 @@ impl Locked {
         self.hub.ready.push(node, level, delivery.end);
     }
 
-    /// Takes back an emptied slot. Deferral is repaid first.
+    /// Takes back an emptied slot, and lets the lock go. Deferral is repaid first.
     #[inline]
-    pub(super) fn release(&self, node: Ref<Node>, can_defer: bool) {
+    pub(super) fn release(self, node: Ref<Node>, can_defer: bool) {
         if can_defer && self.owed.get() > 0 {
             self.owed.set(self.owed.get() - 1);
             self.spare.push(node);
         } else {
             self.free.push(node);
+            #[cfg(feature = "stats")]
+            self.tally.queued.set(self.tally.queued.get() - 1);
+            self.unlock_and_make_room();
         }
+    }
+
+    /// Lets the lock go, and wakes the first who waits for room.
+    #[inline]
+    pub(super) fn unlock_and_make_room(self) {
+        if let Some(waker) = self.waiters.pop() {
+            drop(self);
+            waker.wake();
+        }
+    }
+
+    /// Whether a post would be refused now, and could succeed later.
+    pub(super) fn is_full(&self) -> bool {
+        let capacity = self.mailbox.class().capacity;
+        let has_room = !self.free.is_empty() || self.touched.get() < capacity;
+        !has_room && capacity > 0 && self.phase.get() <= Phase::Running
+    }
+
+    pub(super) fn object(&self) -> Ref<Mailbox> {
+        self.mailbox
+    }
+
+    /// The object's own priority.
+    pub(super) fn priority(&self) -> Priority {
+        Priority::wrapping(self.level.get())
+    }
+
+    pub(super) fn end_subscriptions(&self) {
+        self.mailbox.epoch.store(self.mailbox.epoch().wrapping_add(1), Relaxed);
+    }
+
+    /// Declares that nothing is left of the object.
+    pub(super) fn finish(&self) {
+        self.end_subscriptions();
+        self.phase.set(Phase::Stopped);
     }
 
     /// Moves from one phase to another, if the object is in the first.

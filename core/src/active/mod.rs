@@ -10,21 +10,39 @@ pub(crate) mod chart;
 mod context;
 mod controller;
 mod defer;
+#[cfg(feature = "hooks")]
+mod hooks;
 mod list;
 mod mailbox;
 mod node;
 mod object;
+mod observe;
+mod outlet;
 mod priority;
 mod ready;
 mod runner;
+mod stats;
 mod timer;
+mod topic;
+mod wait;
+mod wall_clock;
 
 pub use address::{Address, PostError};
 pub use behaviour::{Active, Behaviour};
 pub use context::Context;
 pub use controller::Controller;
 pub use defer::DeferError;
-pub use object::{Object, ObjectStats, StartError};
+#[cfg(feature = "hooks")]
+pub use hooks::{Hooks, Notice};
+pub use object::{Object, StartError};
+pub use outlet::{Outlet, Sink};
 pub use priority::{End, Priority};
-pub use runner::{AlreadyRunning, Runner};
+pub use runner::{AlreadyRunning, Progress, Runner};
+#[cfg(feature = "stats")]
+pub use stats::ControllerStats;
+pub use stats::ObjectStats;
+#[cfg(feature = "stats")]
+pub use timer::TimerStats;
 pub use timer::{Timer, TimerError};
+pub use topic::{Published, SubscribeError, Topic, TopicView};
+pub use wall_clock::{ClockSetting, WallClock};

@@ -3,7 +3,6 @@
 use core::cell::UnsafeCell;
 use core::fmt;
 use core::mem::MaybeUninit;
-use core::sync::atomic::Ordering::Relaxed;
 
 use super::address::{Address, Inbox};
 use super::behaviour::{Behaviour, Engine, Host, Step, Timeout, Timeouts};
@@ -12,7 +11,9 @@ use super::controller::{Controller, HubGuard, Stage};
 use super::list::Ref;
 use super::mailbox::{Class, Locked, Mailbox, Phase};
 use super::node::{Node, Slot};
+use super::observe;
 use super::priority::Priority;
+use super::stats::ObjectStats;
 use super::timer::{Timer, TimerSlot};
 
 /// Room for an active object of type `A`, with its mailbox and its timers.
@@ -37,7 +38,7 @@ pub struct Object<
 
 // SAFETY: the value and the messages are `Send`, and pass from thread to thread under a lock. All
 // else is guarded by the lock of the object's controller, or touched by that controller alone.
-unsafe impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Sync
+unsafe impl<A: Behaviour<Message: Send> + Send, const Q: usize, const D: usize, const T: usize> Sync
     for Object<A, Q, D, T>
 {
 }
@@ -70,9 +71,8 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
     pub fn address(&'static self) -> Address<A::Message> {
         // SAFETY: the object begins with its inbox, and that with its mailbox.
         let mailbox = unsafe { Ref::new(self).cast::<Mailbox>() };
-        mailbox.capacity.store(QUEUED as u16, Relaxed);
-        // SAFETY: the `Ref` reaches the whole object, and the capacity is set.
-        unsafe { Address::new(mailbox) }
+        // SAFETY: the `Ref` reaches the whole object, and the class is this type's.
+        unsafe { Address::bind(mailbox, &Self::CLASS) }
     }
 
     /// The object's timers. Name them by a pattern: `let [retry, poll] = object.timers();`.
@@ -98,7 +98,11 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
         &'static self,
         controller: &'static Controller,
         value: A,
-    ) -> Result<(), StartError<A>> {
+    ) -> Result<(), StartError<A>>
+    where
+        A: Send,
+        A::Message: Send,
+    {
         let priority = A::priority_of(&value);
         let mailbox = self.address().mailbox();
         if controller.lock().stage != Stage::Open {
@@ -107,15 +111,16 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
         if !mailbox.claim() {
             return Err(StartError::AlreadyStarted(value));
         }
-        if DEFERRED > 0 && !mailbox.lock().stocked.replace(true) {
+        // An object that has stopped has all its spare slots back.
+        if DEFERRED > 0 && mailbox.lock().spare.is_empty() {
             for slot in &self.spare {
                 mailbox.lock().spare.push(Slot::node(Ref::new(slot)));
             }
         }
         // SAFETY: the claim is the right to write the value.
         unsafe { self.value().write(Engine::new(value)) };
-        // SAFETY: the claim is won, the class is this type's, and the value is written.
-        if unsafe { mailbox.place(controller, &Self::CLASS, priority) } {
+        // SAFETY: the claim is won, and the value is written.
+        if unsafe { mailbox.place(controller, priority) } {
             return Ok(());
         }
         // The controller was stopped meanwhile, so the object ends as if it had been on it.
@@ -148,13 +153,7 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
 
     /// How full its mailbox has been, and what it has turned down.
     pub fn stats(&'static self) -> ObjectStats {
-        let mailbox = self.address().mailbox().lock();
-        ObjectStats {
-            capacity: QUEUED,
-            fewest_free: QUEUED - usize::from(mailbox.touched.get()),
-            refusals: mailbox.refusals.get(),
-            unhandled: mailbox.unhandled.get(),
-        }
+        self.address().mailbox().lock().stats()
     }
 
     /// Finishes an object that is `Gone` and on no controller.
@@ -166,7 +165,7 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
             // SAFETY: it is a message of this object, and off its list.
             unsafe { Self::discard(mailbox, node) };
         }
-        mailbox.lock().phase.set(Phase::Stopped);
+        mailbox.lock().finish();
     }
 
     fn cancel_timers(&'static self) {
@@ -187,12 +186,17 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
 /// What the controller calls. For each function, the contract is that of its field in [`Class`].
 impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, T> {
     const CLASS: Class = Class {
+        capacity: Q as u16,
+        forward: None,
         dispatch: Self::dispatch,
         discard: Self::discard,
         enter: Self::enter,
         leave: Self::leave,
         #[cfg(feature = "names")]
         name: core::any::type_name::<A>,
+        #[cfg(feature = "names")]
+        // SAFETY: it is given a message of this object.
+        signal: |message| A::signal_of(unsafe { &*message.cast() }),
     };
 
     /// # Safety
@@ -202,7 +206,7 @@ impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, 
     unsafe fn of(mailbox: Ref<Mailbox>) -> (&'static Self, Address<A::Message>) {
         // SAFETY: `address` made it from the whole object.
         let object = unsafe { mailbox.cast::<Self>() }.get();
-        // SAFETY: `address` has set the capacity.
+        // SAFETY: it is the mailbox of that address.
         (object, unsafe { Address::new(mailbox) })
     }
 
@@ -222,16 +226,16 @@ impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, 
             }
             return;
         }
-        let message = if index_of(node, &object.timers).is_some() {
+        let step = if index_of(node, &object.timers).is_some() {
             // SAFETY: it is one of this object's timers, fresh off the ready lists.
             let Some(message) = (unsafe { Timer::fire(node, locked) }) else { return };
-            message
+            Step::Timer(message)
         } else {
             // SAFETY: any other node of this object is a message.
-            unsafe { Self::empty(node, locked) }
+            Step::Message(unsafe { Self::empty(node, locked) })
         };
         // SAFETY: the caller is the controller, and a ready node's object is running.
-        unsafe { object.step(address, priority, Step::Message(message)) }
+        unsafe { object.step(address, priority, step) }
     }
 
     unsafe fn discard(mailbox: Ref<Mailbox>, node: Ref<Node>) {
@@ -245,7 +249,7 @@ impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, 
         for slot in &object.timers {
             object.timer(slot).adopt();
         }
-        let priority = Priority::wrapping(mailbox.lock().level.get());
+        let priority = mailbox.lock().priority();
         // SAFETY: the caller is the controller, and has yet to stop the object.
         unsafe { object.step(address, priority, Step::Start) }
     }
@@ -253,7 +257,7 @@ impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, 
     unsafe fn leave(mailbox: Ref<Mailbox>) {
         // SAFETY: the class was found through this mailbox.
         let (object, address) = unsafe { Self::of(mailbox) };
-        let priority = Priority::wrapping(mailbox.lock().level.get());
+        let priority = mailbox.lock().priority();
         if mailbox.lock().advance(Phase::Stopping, Phase::Leaving) {
             // SAFETY: the caller is the controller, and the value is dropped only below.
             unsafe { object.step(address, priority, Step::Stop) }
@@ -294,6 +298,7 @@ impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, 
         priority: Priority,
         step: Step<A::Message>,
     ) {
+        observe::stepping(address, priority, &step);
         // SAFETY: only the controller touches the value, one step at a time.
         let value = unsafe { &mut *self.value() };
         // SAFETY: the caller is the controller, and the context ends with this step.
@@ -323,20 +328,6 @@ impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> fmt::Debug
     }
 }
 
-/// What an object's mailbox has been through, over all its starts. Counts stop at their maximum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ObjectStats {
-    /// How many messages can be queued.
-    pub capacity: usize,
-    /// The fewest places that were ever free.
-    pub fewest_free: usize,
-    /// How many posts were refused.
-    pub refusals: u32,
-    /// How many messages were [unhandled](Context::unhandled).
-    pub unhandled: u32,
-}
-
 /// Why an object was not started. Holds its value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -345,15 +336,6 @@ pub enum StartError<A> {
     AlreadyStarted(A),
     /// The controller has stopped, or has been told to.
     ControllerStopped(A),
-}
-
-impl<A> StartError<A> {
-    /// The value that was not started.
-    pub fn into_inner(self) -> A {
-        match self {
-            Self::AlreadyStarted(value) | Self::ControllerStopped(value) => value,
-        }
-    }
 }
 
 refusal!(StartError {

@@ -72,6 +72,8 @@ pub(super) struct Delivery {
 }
 
 impl Delivery {
+    pub(super) const PLAIN: Self = Self { priority: None, end: End::Back };
+
     pub(super) fn to_bits(self) -> usize {
         let priority = self.priority.map_or(0, |priority| priority.0.get());
         usize::from(priority) << 1 | usize::from(self.end == End::Front)

@@ -30,6 +30,10 @@ impl Ready {
         self.filled.set(self.filled.get() | 1 << level);
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.filled.get() == 0
+    }
+
     /// Takes the first node of the most urgent level.
     #[inline]
     pub(super) fn pop(&self) -> Option<(Ref<Node>, Priority)> {

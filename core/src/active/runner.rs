@@ -1,15 +1,16 @@
 //! The side of a controller that belongs to its thread: the dispatch loop.
 
-use core::fmt;
+use core::{fmt, mem};
 
 use super::controller::{Controller, HubGuard, Stage};
 use super::list::{Cursor, Ref, Ring};
 use super::mailbox::{Class, Mailbox, Phase};
 use super::ready::Sweep;
 use super::timer::Schedule;
+use crate::Instant;
 use crate::port::Port;
 
-/// The right to run a controller. Only ports need it.
+/// The right to run a controller. Ports use it, and so do programs that have none.
 ///
 /// There is one per controller at a time, which is what keeps steps from overlapping. Dropping it
 /// before [`run`](Self::run) leaves the controller free for another thread.
@@ -19,8 +20,30 @@ pub struct Runner {
     /// The objects that have started and not yet stopped, newest first.
     members: Ring<Mailbox>,
     schedule: Schedule,
+    life: Life,
     #[cfg(feature = "names")]
-    current: Option<&'static Class>,
+    current: Option<Ref<Mailbox>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Life {
+    New,
+    Attached,
+    /// A poll is under way, or has panicked.
+    Polling,
+    Over,
+}
+
+/// What came of a [`poll`](Runner::poll).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum Progress {
+    /// It has done some work, and there may be more.
+    Busy,
+    /// It has nothing to do before this deadline, unless the port is woken.
+    Idle(Option<Instant>),
+    /// The controller has stopped.
+    Stopped,
 }
 
 // SAFETY: what it alone may touch is the objects' values and messages, which are `Send`.
@@ -49,6 +72,7 @@ impl Runner {
             port,
             members: Ring::new(),
             schedule: Schedule::new(),
+            life: Life::New,
             #[cfg(feature = "names")]
             current: None,
         })
@@ -56,13 +80,80 @@ impl Runner {
 
     /// Runs the controller on the calling thread until it has stopped.
     ///
-    /// If a panic unwinds out of it, tell the controller to stop and call this again, until it
+    /// `sleep` blocks until the port is woken or the deadline has come. It returns at once if the
+    /// port has been woken since it last returned, and may return early.
+    ///
+    /// If a panic unwinds out of this, tell the controller to stop and call this again, until it
     /// returns. Each call gets further with stopping the objects.
     ///
     /// # Interrupts
     ///
     /// An interrupt must not call it.
-    pub fn run(&mut self) {
+    #[inline]
+    pub fn run(&mut self, mut sleep: impl FnMut(Option<Instant>)) {
+        if !self.attach() {
+            return;
+        }
+        loop {
+            match self.turn() {
+                Progress::Busy => {}
+                Progress::Idle(deadline) => sleep(deadline),
+                Progress::Stopped => return,
+            }
+        }
+    }
+
+    /// Runs the controller until it has stopped, in a program with no kernel.
+    ///
+    /// `idle` is called with the next deadline, in a critical section, and only if there is nothing
+    /// to do. So it cannot miss a wake-up: it waits as `wfi` does, until an interrupt is pending.
+    ///
+    /// # Interrupts
+    ///
+    /// An interrupt must not call it.
+    pub fn run_bare(&mut self, mut idle: impl FnMut(Option<Instant>)) {
+        let (controller, port) = (self.controller, self.port);
+        self.run(|deadline| {
+            critical_section::with(|_| {
+                let is_due = deadline.is_some_and(|deadline| deadline <= port.now());
+                let hub = controller.lock();
+                let has_work = hub.has_chores || !hub.ready.is_empty();
+                drop(hub);
+                if !is_due && !has_work {
+                    idle(deadline);
+                }
+            });
+        });
+    }
+
+    /// Does the next piece of work, if there is any, and never blocks. That is one step at most,
+    /// but that objects which stop together do so in one call.
+    ///
+    /// Call it until it gives [`Progress::Idle`], and again when the port is woken or that deadline
+    /// has come. After a panic, do as for [`run`](Self::run).
+    ///
+    /// # Interrupts
+    ///
+    /// An interrupt may call it, and the steps then run in that interrupt.
+    pub fn poll(&mut self) -> Progress {
+        if self.life != Life::Attached && !self.attach() {
+            return Progress::Stopped;
+        }
+        self.life = Life::Polling;
+        let progress = self.turn();
+        if self.life == Life::Polling {
+            self.life = Life::Attached;
+        }
+        progress
+    }
+
+    /// Lets others reach the port, now that its thread runs, unless the controller has stopped.
+    ///
+    /// After a panic, this takes up a stop that was under way.
+    fn attach(&mut self) -> bool {
+        if self.life == Life::Over {
+            return false;
+        }
         let resolution = self.port.resolution();
         let mut hub = self.controller.lock();
         hub.port = Some(self.port);
@@ -70,82 +161,100 @@ impl Runner {
         hub.has_stops |= hub.stage != Stage::Open;
         hub.has_chores = true;
         drop(hub);
+        if mem::replace(&mut self.life, Life::Attached) == Life::New {
+            #[cfg(feature = "hooks")]
+            self.controller.hooks().inspect(|hooks| hooks.start());
+        }
+        true
+    }
 
-        loop {
-            if self.schedule.next_deadline().is_some() {
-                self.schedule.expire(self.port.now());
-            }
-            let mut hub = self.controller.lock();
-            hub.sleeping = false;
-            if hub.has_chores {
-                let Some(guard) = self.do_chores(hub) else { return };
-                hub = guard;
-            }
-            if let Some((node, priority)) = hub.ready.pop() {
-                // SAFETY: the node was on a ready list.
-                let class = self.visit(unsafe { node.mailbox() });
-                // SAFETY: `do_chores` has started its object and dealt with any stop, and the lock
-                // has been held since.
-                unsafe { (class.dispatch)(node, priority, hub) };
-            } else if !hub.has_chores {
-                hub.sleeping = true;
-                drop(hub);
-                self.port.sleep(self.schedule.next_deadline());
+    #[inline(always)]
+    fn turn(&mut self) -> Progress {
+        if self.schedule.next_deadline().is_some() {
+            self.schedule.expire(self.port.now());
+        }
+        let mut hub = self.controller.lock();
+        hub.sleeping = false;
+        if hub.has_chores {
+            match self.do_chores(hub) {
+                Some(guard) => hub = guard,
+                None if self.life == Life::Over => return Progress::Stopped,
+                None => return Progress::Busy,
             }
         }
+        if let Some((node, priority)) = hub.ready.pop() {
+            // SAFETY: the node was on a ready list.
+            let class = self.visit(unsafe { node.mailbox() });
+            // SAFETY: `do_chores` has started its object and dealt with any stop, and the lock has
+            // been held since.
+            unsafe { (class.dispatch)(node, priority, hub) };
+            return Progress::Busy;
+        }
+        if hub.has_chores {
+            return Progress::Busy;
+        }
+        hub.sleeping = true;
+        #[cfg(feature = "stats")]
+        {
+            hub.stats.sleeps = hub.stats.sleeps.saturating_add(1);
+        }
+        drop(hub);
+        #[cfg(feature = "hooks")]
+        self.controller.hooks().inspect(|hooks| hooks.idle(self.schedule.next_deadline()));
+        Progress::Idle(self.schedule.next_deadline())
     }
 
     /// The type of the object whose code ran last, and so of the one that has panicked.
     #[cfg(feature = "names")]
     pub fn current_object(&self) -> Option<&'static str> {
-        self.current.map(|class| (class.name)())
+        self.current.map(Ref::name)
     }
 
     /// The class of one of this controller's objects, whose code is about to run.
     #[inline]
     fn visit(&mut self, mailbox: Ref<Mailbox>) -> &'static Class {
-        // SAFETY: callers found the mailbox through this controller's lists.
-        let class = unsafe { mailbox.class() };
         #[cfg(feature = "names")]
         {
-            self.current = Some(class);
+            self.current = Some(mailbox);
         }
-        class
+        mailbox.class()
     }
 
-    /// Starts and stops objects and orders timers. Gives the lock back with no start or stop left
-    /// to do, or `None` once the controller has stopped.
+    /// Starts one object, or stops some, or else orders the timers. Only in the last case does it
+    /// give the lock back, with no start or stop left to do.
     #[cold]
     fn do_chores(&mut self, mut hub: HubGuard) -> Option<HubGuard> {
         // Timers get one round, or a thread that keeps restarting one would starve the messages.
-        let mut timers_ordered = false;
-        loop {
-            if let Some(mailbox) = hub.arrivals.pop_front() {
-                drop(hub);
-                self.members.push_front(mailbox);
-                // SAFETY: the object has been placed here, and comes off that list once.
-                unsafe { (self.visit(mailbox).enter)(mailbox) };
-            } else if hub.has_stops {
-                hub.has_stops = false;
-                let all = hub.stage != Stage::Open;
-                drop(hub);
-                self.stop_members(all);
-                if all {
-                    let mut hub = self.controller.lock();
-                    hub.stage = Stage::Stopped;
-                    hub.port = None;
-                    return None;
-                }
-            } else if !timers_ordered && !hub.changed_timers.is_empty() {
-                drop(hub);
-                self.schedule.update(self.controller, self.port);
-                timers_ordered = true;
-            } else {
-                hub.has_chores = !hub.changed_timers.is_empty();
-                return Some(hub);
-            }
+        if hub.arrivals.is_empty() && !hub.has_stops && !hub.changed_timers.is_empty() {
+            drop(hub);
+            self.schedule.update(self.controller, self.port);
             hub = self.controller.lock();
         }
+        if let Some(mailbox) = hub.arrivals.pop_front() {
+            drop(hub);
+            self.members.push_front(mailbox);
+            // SAFETY: the object has been placed here, and comes off that list once.
+            unsafe { (self.visit(mailbox).enter)(mailbox) };
+            return None;
+        }
+        if !hub.has_stops {
+            hub.has_chores = !hub.changed_timers.is_empty();
+            return Some(hub);
+        }
+        hub.has_stops = false;
+        let all = hub.stage != Stage::Open;
+        drop(hub);
+        self.stop_members(all);
+        if all {
+            self.life = Life::Over;
+            let mut hub = self.controller.lock();
+            hub.stage = Stage::Stopped;
+            hub.port = None;
+            drop(hub);
+            #[cfg(feature = "hooks")]
+            self.controller.hooks().inspect(|hooks| hooks.exit());
+        }
+        None
     }
 
     /// Finishes the objects that were told to stop, or all of them.
@@ -169,7 +278,7 @@ impl Runner {
         let mut cursor = Cursor::new();
         let is_gone = |mailbox: Ref<Mailbox>| mailbox.lock().phase.get() == Phase::Gone;
         while let Some(mailbox) = cursor.extract(&self.members, is_gone) {
-            mailbox.lock().phase.set(Phase::Stopped);
+            mailbox.lock().finish();
         }
     }
 

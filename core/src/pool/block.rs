@@ -3,6 +3,7 @@
 use core::cell::{Cell, UnsafeCell};
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::port::{Fault, Lock, fault};
 
@@ -29,7 +30,7 @@ impl<T> Block<T> {
 
 pub(super) struct Header {
     /// Set when the block is first taken, which keeps a new pool all zeros.
-    home: Cell<Option<&'static Lock<Stock>>>,
+    home: Cell<Option<&'static Home>>,
     word: Cell<Word>,
 }
 
@@ -45,7 +46,6 @@ union Word {
 pub(super) struct Stock {
     /// Blocks that have come back.
     returned: Option<NonNull<Header>>,
-    pub(super) used: usize,
     /// Blocks from this index on were never taken. One is taken only when all before it are in
     /// use, so this is also the high-water mark.
     pub(super) touched: usize,
@@ -55,9 +55,17 @@ pub(super) struct Stock {
 // SAFETY: the list holds free blocks of a static pool, which belong to no thread.
 unsafe impl Send for Stock {}
 
-impl Stock {
+/// What a pool has beside its blocks.
+pub(super) struct Home {
+    pub(super) stock: Lock<Stock>,
+    /// Written under the lock. A split pool reads it without.
+    pub(super) used: AtomicUsize,
+}
+
+impl Home {
     pub(super) const fn new() -> Self {
-        Self { returned: None, used: 0, touched: 0, failures: 0 }
+        let stock = Stock { returned: None, touched: 0, failures: 0 };
+        Self { stock: Lock::new(stock), used: AtomicUsize::new(0) }
     }
 }
 
@@ -68,10 +76,10 @@ impl Stock {
 /// `home` is used with `blocks` and no others.
 #[inline]
 pub(super) unsafe fn take<T>(
-    home: &'static Lock<Stock>,
+    home: &'static Home,
     blocks: &'static [Block<T>],
 ) -> Option<NonNull<Block<T>>> {
-    let mut stock = home.lock();
+    let mut stock = home.stock.lock();
     let block = if let Some(header) = stock.returned {
         // SAFETY: the list holds only blocks of this static pool.
         let word = unsafe { header.as_ref() }.word.get();
@@ -86,7 +94,7 @@ pub(super) unsafe fn take<T>(
         stock.failures = stock.failures.saturating_add(1);
         return None;
     };
-    stock.used += 1;
+    home.used.store(home.used.load(Relaxed) + 1, Relaxed);
     Some(block)
 }
 
@@ -100,10 +108,11 @@ pub(super) unsafe fn give_back(block: NonNull<Header>) {
     // SAFETY: pools are static.
     let header = unsafe { block.as_ref() };
     // SAFETY: the block is taken.
-    let mut stock = unsafe { header.home() }.lock();
+    let home = unsafe { header.home() };
+    let mut stock = home.stock.lock();
     header.word.set(Word { next: stock.returned });
     stock.returned = Some(block);
-    stock.used -= 1;
+    home.used.store(home.used.load(Relaxed) - 1, Relaxed);
 }
 
 impl Header {
@@ -111,7 +120,7 @@ impl Header {
     ///
     /// The block is taken.
     #[inline]
-    unsafe fn home(&self) -> &'static Lock<Stock> {
+    unsafe fn home(&self) -> &'static Home {
         // SAFETY: `take` set it.
         unsafe { self.home.get().unwrap_unchecked() }
     }
@@ -134,7 +143,7 @@ impl Header {
     #[inline]
     pub(super) unsafe fn count(&self, change: isize) -> usize {
         // SAFETY: a block with a handle is taken.
-        let guard = unsafe { self.home() }.lock();
+        let guard = unsafe { self.home() }.stock.lock();
         // SAFETY: the block is shared.
         let before = unsafe { self.word.get().handles };
         let Some(handles) = before.checked_add_signed(change) else {

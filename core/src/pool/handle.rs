@@ -8,6 +8,7 @@ use core::ptr::NonNull;
 
 use bytemuck::Zeroable;
 
+use super::AllocError;
 use super::block::{self, Block};
 
 /// A block that holds no value yet. Dropping it frees the block.
@@ -29,6 +30,29 @@ impl<T> Vacant<T> {
     /// The caller is the block's only holder, and hands it over.
     pub(super) unsafe fn new(block: NonNull<Block<T>>) -> Self {
         Self { block }
+    }
+
+    #[inline]
+    pub(super) fn as_ptr(&self) -> *const Block<T> {
+        self.block.as_ptr()
+    }
+
+    /// Gives the block up without freeing it.
+    #[inline]
+    pub(super) fn into_raw(self) -> NonNull<Block<T>> {
+        ManuallyDrop::new(self).block
+    }
+
+    /// Moves `value` into the block, if there is one.
+    #[inline]
+    pub(super) fn fill(
+        block: Result<Self, AllocError>,
+        value: T,
+    ) -> Result<Owned<T>, AllocError<T>> {
+        match block {
+            Ok(block) => Ok(block.write(value)),
+            Err(_) => Err(AllocError(value)),
+        }
     }
 
     /// Moves `value` in.
@@ -86,6 +110,17 @@ pub struct Owned<T> {
     /// Dropped after the value, so the block is freed even if the value's destructor panics.
     place: Vacant<T>,
     value: PhantomData<T>,
+}
+
+/// Drops the value, and keeps the block.
+impl<T> From<Owned<T>> for Vacant<T> {
+    #[inline]
+    fn from(owned: Owned<T>) -> Self {
+        let mut place = Self { block: ManuallyDrop::new(owned).place.block };
+        // SAFETY: the value is initialised, and its owner is gone.
+        unsafe { place.as_uninit().assume_init_drop() };
+        place
+    }
 }
 
 impl<T> Deref for Owned<T> {

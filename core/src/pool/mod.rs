@@ -1,15 +1,22 @@
 //! Pools of equal blocks, handed over without a copy.
 
 mod block;
+mod buffer;
 mod handle;
+mod raw;
+mod set;
+mod split;
 
 use core::fmt;
 use core::ops::Deref;
+use core::sync::atomic::Ordering::Relaxed;
 
-use block::{Block, Stock};
+use block::{Block, Home};
+pub use buffer::{Buffer, Memory, SharedBuffer};
 pub use handle::{Owned, Shared, Vacant};
-
-use crate::port::Lock;
+pub use raw::{FreeError, InitError, RawPool};
+pub use set::{PoolSet, SetError};
+pub use split::{Allocator, Freer, SplitPool};
 
 /// `N` blocks that each hold a `T`. Its methods are those of [`PoolView`].
 ///
@@ -37,7 +44,7 @@ pub struct Pool<T, const N: usize>(Blocks<[Block<T>; N]>);
 pub struct PoolView<T>(Blocks<[Block<T>]>);
 
 struct Blocks<B: ?Sized> {
-    stock: Lock<Stock>,
+    home: Home,
     blocks: B,
 }
 
@@ -45,7 +52,7 @@ impl<T, const N: usize> Pool<T, N> {
     /// A pool with every block free.
     pub const fn new() -> Self {
         const { assert!(N > 0, "a pool needs at least one block") };
-        Self(Blocks { stock: Lock::new(Stock::new()), blocks: [const { Block::new() }; N] })
+        Self(Blocks { home: Home::new(), blocks: [const { Block::new() }; N] })
     }
 }
 
@@ -74,10 +81,7 @@ impl<T> PoolView<T> {
     /// Gives `value` back if no block is free.
     #[inline]
     pub fn alloc(&'static self, value: T) -> Result<Owned<T>, AllocError<T>> {
-        match self.reserve() {
-            Ok(block) => Ok(block.write(value)),
-            Err(_) => Err(AllocError(value)),
-        }
+        Vacant::fill(self.reserve(), value)
     }
 
     /// Takes a block without writing to it, so that a large value can be made in place.
@@ -87,23 +91,31 @@ impl<T> PoolView<T> {
     /// Fails if no block is free.
     #[inline]
     pub fn reserve(&'static self) -> Result<Vacant<T>, AllocError> {
-        // SAFETY: a pool's stock is only ever used with that pool's blocks.
-        let block = unsafe { block::take(&self.0.stock, &self.0.blocks) }.ok_or(AllocError(()))?;
+        // SAFETY: a pool's home is only ever used with that pool's blocks.
+        let block = unsafe { block::take(&self.0.home, &self.0.blocks) }.ok_or(AllocError(()))?;
         // SAFETY: the block has just been taken, and nothing has been written to it.
         Ok(unsafe { Vacant::new(block) })
     }
 
     /// How full the pool is and has been.
     pub fn stats(&self) -> PoolStats {
-        let capacity = self.0.blocks.len();
-        let stock = self.0.stock.lock();
-        PoolStats {
-            capacity,
-            used: stock.used,
-            free: capacity - stock.used,
-            fewest_free: capacity - stock.touched,
-            failures: stock.failures,
-        }
+        let stock = self.0.home.stock.lock();
+        PoolStats::new(
+            self.0.blocks.len(),
+            self.0.home.used.load(Relaxed),
+            stock.touched,
+            stock.failures,
+        )
+    }
+
+    /// A look that takes no lock.
+    fn may_have_room(&self) -> bool {
+        self.0.home.used.load(Relaxed) < self.0.blocks.len()
+    }
+
+    #[inline]
+    fn has(&self, block: &Vacant<T>) -> bool {
+        self.0.blocks.as_ptr_range().contains(&block.as_ptr())
     }
 }
 
@@ -135,15 +147,14 @@ pub struct PoolStats {
     pub failures: u32,
 }
 
+impl PoolStats {
+    fn new(capacity: usize, used: usize, most_used: usize, failures: u32) -> Self {
+        Self { capacity, used, free: capacity - used, fewest_free: capacity - most_used, failures }
+    }
+}
+
 /// The pool had no free block. Holds the value that was to go into one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct AllocError<T = ()>(T);
-
-impl<T> AllocError<T> {
-    /// The value that was not stored.
-    pub fn into_inner(self) -> T {
-        self.0
-    }
-}
 
 refusal!(AllocError, "the pool has no free block");

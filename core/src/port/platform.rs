@@ -2,6 +2,9 @@
 
 use core::fmt;
 use core::sync::atomic::AtomicU32;
+use core::task::Waker;
+
+use crate::Duration;
 
 /// A word beside the guarded data, in which a [`Platform`] may keep its lock.
 #[derive(Debug)]
@@ -46,7 +49,24 @@ impl fmt::Display for Fault {
     }
 }
 
-/// The lock and the fault hook of a program. [`bind_platform!`](crate::bind_platform) installs it.
+/// How one thread or task waits for room in a mailbox.
+///
+/// Each waker is woken once or dropped. After a wake-up the waiter is not given up before a wait has
+/// seen it, so a waker can point into the waiter's stack.
+pub trait Waiter {
+    /// A waker that ends one wait, present or next.
+    fn waker(&self) -> Waker;
+
+    /// Blocks until it is woken, which gives `true`, or its time is up.
+    fn wait(&self) -> bool;
+
+    /// Blocks until it is woken.
+    fn wait_for_ever(&self);
+}
+
+/// The lock and the fault hook of a program, and what else belongs to no one controller.
+///
+/// [`bind_platform!`](crate::bind_platform) installs it.
 ///
 /// # Safety
 ///
@@ -67,6 +87,50 @@ pub unsafe trait Platform {
 
     /// Reports a broken invariant. No lock is held.
     fn fault(fault: Fault) -> !;
+
+    /// Keeps other tasks from running, with interrupts open, and says whether it has.
+    fn suspend_tasks() -> bool {
+        false
+    }
+
+    /// Undoes one `suspend_tasks` that gave `true`.
+    ///
+    /// # Safety
+    ///
+    /// The caller has made that call, and has not undone it.
+    unsafe fn resume_tasks() {}
+
+    /// Calls `wait` with a waiter whose time is up after `timeout`, unless the caller cannot block.
+    ///
+    /// # Safety
+    ///
+    /// `wait` treats the waiter's wakers as [`Waiter`] says.
+    unsafe fn with_waiter(timeout: Duration, wait: &mut dyn FnMut(&dyn Waiter)) {
+        let _ = (timeout, wait);
+    }
+
+    /// Tells the controllers that run beside the caller's to stop.
+    fn stop_system() {}
+}
+
+/// While it lives no other task runs, where the platform can see to that.
+pub(crate) struct Unpreempted(bool);
+
+impl Unpreempted {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self(suspend_tasks())
+    }
+}
+
+impl Drop for Unpreempted {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0 {
+            // SAFETY: `new` has suspended them.
+            unsafe { resume_tasks() }
+        }
+    }
 }
 
 /// Makes a [`Platform`](crate::port::Platform) that of the program.
@@ -76,7 +140,7 @@ pub unsafe trait Platform {
 macro_rules! bind_platform {
     ($platform:ty) => {
         const _: () = {
-            use $crate::port::{Fault, LockCell, Platform};
+            use $crate::port::{Fault, LockCell, Platform, Waiter};
 
             // Has the linker take this code even if it has found another platform, and object.
             #[used]
@@ -97,6 +161,31 @@ macro_rules! bind_platform {
             fn _capsa_platform_fault(fault: Fault) -> ! {
                 <$platform as Platform>::fault(fault)
             }
+
+            #[unsafe(no_mangle)]
+            fn _capsa_platform_suspend_tasks() -> bool {
+                <$platform as Platform>::suspend_tasks()
+            }
+
+            #[unsafe(no_mangle)]
+            unsafe fn _capsa_platform_resume_tasks() {
+                // SAFETY: the caller keeps the contract of `Platform::resume_tasks`.
+                unsafe { <$platform as Platform>::resume_tasks() }
+            }
+
+            #[unsafe(no_mangle)]
+            unsafe fn _capsa_platform_with_waiter(
+                timeout: $crate::Duration,
+                wait: &mut dyn FnMut(&dyn Waiter),
+            ) {
+                // SAFETY: the caller keeps the contract of `Platform::with_waiter`.
+                unsafe { <$platform as Platform>::with_waiter(timeout, wait) }
+            }
+
+            #[unsafe(no_mangle)]
+            fn _capsa_platform_stop_system() {
+                <$platform as Platform>::stop_system()
+            }
         };
     };
 }
@@ -109,4 +198,12 @@ unsafe extern "Rust" {
     pub(super) unsafe fn unlock(cell: &LockCell, token: usize);
     #[link_name = "_capsa_platform_fault"]
     pub(crate) safe fn fault(fault: Fault) -> !;
+    #[link_name = "_capsa_platform_suspend_tasks"]
+    safe fn suspend_tasks() -> bool;
+    #[link_name = "_capsa_platform_resume_tasks"]
+    unsafe fn resume_tasks();
+    #[link_name = "_capsa_platform_with_waiter"]
+    pub(crate) unsafe fn with_waiter(timeout: Duration, wait: &mut dyn FnMut(&dyn Waiter));
+    #[link_name = "_capsa_platform_stop_system"]
+    pub(crate) safe fn stop_system();
 }

@@ -36,13 +36,13 @@ where
     chart.stop();
 }
 
-pub(crate) fn hosted<C: Behaviour<Message = Event>>(owner: C, script: &[Move]) {
+pub(crate) fn hosted<C: Behaviour<Message = Event> + Send>(owner: C, script: &[Move]) {
     let object: &Object<C, 4, 512> = Box::leak(Box::default());
     let controller = Box::leak(Box::default());
     object.start(controller, owner).unwrap();
     let state = Mutex::new((Instant::ZERO, script.iter().rev().cloned().collect()));
     let port = Box::leak(Box::new(Scripted { controller, address: object.address(), state }));
-    Runner::new(controller, port).unwrap().run();
+    Runner::new(controller, port).unwrap().run(|_| port.make_move());
 }
 
 /// Makes the next move each time that the controller is idle.
@@ -61,7 +61,11 @@ impl Port for Scripted {
         0
     }
 
-    fn sleep(&self, _: Option<Instant>) {
+    fn wake(&self) {}
+}
+
+impl Scripted {
+    fn make_move(&self) {
         let (now, moves) = &mut *self.state.lock().unwrap();
         match moves.pop() {
             // A chart that has finished refuses them.
@@ -72,6 +76,4 @@ impl Port for Scripted {
             None => self.controller.stop(),
         }
     }
-
-    fn wake(&self) {}
 }

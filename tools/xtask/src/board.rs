@@ -10,6 +10,8 @@ use clap::ValueEnum;
 pub(crate) enum Board {
     /// Linux threads
     Std,
+    /// The simulator, which runs the conformance suite and no example
+    Sim,
     /// The FreeRTOS kernel on its POSIX port
     Posix,
     /// FreeRTOS on an emulated STM32F405
@@ -45,7 +47,7 @@ impl Board {
         };
         // With `-icount`, time follows the instructions, so every run is the same.
         Some(match self {
-            Self::Std | Self::Posix => return None,
+            Self::Std | Self::Sim | Self::Posix => return None,
             Self::Stm32 => arm("thumbv7em-none-eabihf", "netduinoplus2 -icount shift=3,sleep=off"),
             Self::M0 => arm("thumbv6m-none-eabi", "microbit -icount shift=3,sleep=off"),
             Self::Mps2 => arm("thumbv7em-none-eabihf", "mps2-an386 -icount shift=0,sleep=off"),
@@ -64,6 +66,10 @@ impl Board {
         let Some(chip) = self.chip() else {
             let mut command = Command::new(image);
             command.args((!argument.is_empty()).then_some(argument));
+            match self {
+                Self::Sim => command.env("CAPSA_SIMULATE", "1"),
+                _ => command.env_remove("CAPSA_SIMULATE"),
+            };
             return command;
         };
         let mut command = Command::new(chip.emulator);

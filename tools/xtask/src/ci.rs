@@ -20,10 +20,10 @@ pub(crate) fn run() -> Result<()> {
     step("bindings", || process::run(cargo("run").args(["-qp", "bindings", "--", "--check"])))?;
     step("clippy", clippy)?;
     step("rustdoc", rustdoc)?;
-    // This runs the conformance suite on the two boards that need no emulator.
+    // This runs the conformance suite on the boards that need no emulator.
     step("cargo test", || process::run(cargo("test").arg("--quiet")))?;
     for board in Board::ALL {
-        for example in EXAMPLES {
+        for example in EXAMPLES.iter().filter(|example| example.boards.contains(&board)) {
             step(&format!("{} on {board}", example.name), || example.test(board))?;
         }
         if board.chip().is_some() {
@@ -48,20 +48,29 @@ fn cppcheck() -> Result<()> {
     process::run(command.args(["port-freertos/shim", "examples", "tests", "bench"]))
 }
 
+/// A Cargo command for every package that the host can build.
+fn on_host(subcommand: &str) -> Command {
+    let mut command = cargo(subcommand);
+    command.args(["--quiet", "--workspace"]);
+    command.args(program::FIRMWARE_ONLY.map(|package| format!("--exclude={package}")));
+    command
+}
+
 fn clippy() -> Result<()> {
-    let host = ["--quiet", "--workspace", "--exclude=bench", "--all-targets"];
-    process::run(cargo("clippy").args(host).args(DENY))?;
-    let programs = EXAMPLES.iter().map(|example| example.name).chain(["conformance"]);
-    for package in programs {
-        for board in Board::ALL.into_iter().filter(|board| *board != Board::Std) {
-            process::run(program::cargo("clippy", package, board)?.args(DENY))?;
+    process::run(on_host("clippy").arg("--all-targets").args(DENY))?;
+    // The workspace turns most features on, so each is tried alone too.
+    for feature in ["", "names", "stats", "hooks", "log", "defmt"] {
+        process::run(cargo("clippy").args(["-qp", "capsa", "--features", feature]).args(DENY))?;
+    }
+    let examples = EXAMPLES.iter().map(|example| (example.name, example.boards));
+    for (package, boards) in examples.chain([("conformance", Board::ALL.as_slice())]) {
+        for board in boards.iter().filter(|board| **board != Board::Std) {
+            process::run(program::cargo("clippy", package, *board)?.args(DENY))?;
         }
     }
     process::run(program::cargo("clippy", "bench", Board::Mps2)?.args(DENY))
 }
 
 fn rustdoc() -> Result<()> {
-    let mut command = cargo("doc");
-    command.args(["--quiet", "--workspace", "--exclude=bench", "--no-deps"]);
-    process::run(command.env("RUSTDOCFLAGS", "--deny warnings"))
+    process::run(on_host("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))
 }

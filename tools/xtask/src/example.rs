@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use crate::board::Board;
 use crate::program::Program;
@@ -11,6 +11,7 @@ const LIMIT: Duration = Duration::from_secs(10);
 
 pub(crate) struct Example {
     pub(crate) name: &'static str,
+    pub(crate) boards: &'static [Board],
     /// Whether a board's output is right.
     is_right: fn(Board, &str) -> bool,
 }
@@ -18,6 +19,7 @@ pub(crate) struct Example {
 pub(crate) const EXAMPLES: &[Example] = &[
     Example {
         name: "producer-consumer",
+        boards: &Board::ALL,
         is_right: |board, output| {
             let lines = if board == Board::Std { 60 } else { 80 };
             output.ends_with(&format!("\nproduced {lines}, consumed {lines}, free 16/16\n"))
@@ -27,13 +29,33 @@ pub(crate) const EXAMPLES: &[Example] = &[
     },
     Example {
         name: "modem",
+        boards: &Board::ALL,
         is_right: |_, output| output == include_str!("../../../examples/modem/output.txt"),
+    },
+    Example {
+        name: "philosophers",
+        boards: &Board::ALL,
+        is_right: |_, output| {
+            let meals = output.lines().filter(|line| line.contains(" eats meal ")).count();
+            meals == 20
+                && output.contains("waits for a fork")
+                && output.ends_with("served 20 meals\n")
+        },
+    },
+    Example {
+        name: "bare-metal",
+        boards: &[Board::Stm32],
+        is_right: |_, output| output == include_str!("../../../examples/bare-metal/output.txt"),
     },
 ];
 
 pub(crate) fn run(name: &str, board: Board) -> Result<()> {
     let names: Vec<_> = EXAMPLES.iter().map(|example| example.name).collect();
-    ensure!(names.contains(&name), "there is no example {name}; try {}", names.join(", "));
+    let Some(example) = EXAMPLES.iter().find(|example| example.name == name) else {
+        bail!("there is no example {name}; try {}", names.join(", "));
+    };
+    let boards: Vec<_> = example.boards.iter().map(Board::to_string).collect();
+    ensure!(example.boards.contains(&board), "{name} runs on {}", boards.join(", "));
     let end = Program::build(name, board)?.watch("", LIMIT, |line| println!("{line}"))?;
     ensure!(end.is_success(), "{name} {end}");
     Ok(())

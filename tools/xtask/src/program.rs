@@ -14,6 +14,9 @@ use crate::board::Board;
 use crate::process::{self, End};
 use crate::toolchain;
 
+/// The packages that are for one board, and that the host cannot build.
+pub(crate) const FIRMWARE_ONLY: [&str; 2] = ["bench", "bare-metal"];
+
 pub(crate) struct Program {
     board: Board,
     image: PathBuf,
@@ -27,8 +30,9 @@ pub(crate) fn cargo(subcommand: &str, package: &str, board: Board) -> Result<Com
     };
     command.args(["--quiet", "--package", package]);
     match board {
-        Board::Std => &mut command,
+        Board::Std | Board::Sim => &mut command,
         Board::Mps2 => command.arg("--release").env("CAPSA_BOARD", "mps2"),
+        _ if FIRMWARE_ONLY.contains(&package) => &mut command,
         _ => command.args(["--no-default-features", "--features=freertos"]),
     };
     if board.chip().is_some() && board != Board::Mps2 {

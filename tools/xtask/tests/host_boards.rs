@@ -21,6 +21,11 @@ fn threads_conform() {
 }
 
 #[test]
+fn the_simulator_conforms() {
+    conforms("sim");
+}
+
+#[test]
 fn the_posix_kernel_conforms() {
     conforms("posix");
 }
@@ -29,7 +34,7 @@ fn the_posix_kernel_conforms() {
 fn an_unknown_name_is_refused_with_the_known_ones() {
     for (arguments, hint) in [
         ("run nothing --on std", "producer-consumer"),
-        ("run producer-consumer --on z80", "std, posix, stm32, m0, riscv"),
+        ("run producer-consumer --on z80", "std, sim, posix, stm32, m0, riscv"),
         ("conformance --on std nothing", "no scenario has `nothing`"),
     ] {
         let (success, _, errors) = xtask(arguments);

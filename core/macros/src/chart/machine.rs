@@ -1,6 +1,8 @@
 //! The traits by which the runtime reaches the chart's methods.
 
-use capsa_model::{Id, Kind};
+use std::collections::BTreeMap;
+
+use capsa_model::{Id, Kind, Pattern};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse_quote;
@@ -32,15 +34,19 @@ impl Generator<'_> {
         let (owner, message) = (&header.owner, &header.message);
         let (plain, _, plain_bounds) = header.generics.split_for_impl();
         let mut generics = header.generics.clone();
-        // With `for`, a bound that is false only takes the impl away, and the chart can run alone.
         for ty in [owner, message] {
-            let bound = parse_quote!(for<'__any> #ty: ::core::marker::Send + 'static);
+            let bound = parse_quote!(#ty: 'static);
             generics.make_where_clause().predicates.push(bound);
         }
         let (parameters, _, bounds) = generics.split_for_impl();
 
         let slots = |id| self.first_slot(id) + self.chart[id].timeouts().count();
         let timeouts = self.chart.states().map(|(id, _)| slots(id)).max();
+        let patterns = self.chart.states().flat_map(|(_, state)| {
+            state.handlers().map(|(pattern, _)| pattern).chain(&state.defers)
+        });
+        let variants: BTreeMap<_, _> = patterns.flat_map(Pattern::variants).collect();
+        let signals = variants.iter().map(|(name, pattern)| quote!(#pattern => #name,));
         let priority = header.priority.as_ref();
         let priority = priority.map_or(quote!(::capsa::Priority::GENERAL), |it| quote!(#it));
         quote! {
@@ -51,6 +57,9 @@ impl Generator<'_> {
                 type Message = #message;
                 type Engine = __capsa::Hosted<Self, #timeouts>;
                 fn priority_of(owner: &Self) -> ::capsa::Priority { owner.__priority() }
+                fn signal_of(message: &#message) -> &'static str {
+                    match *message { #(#signals)* _ => ::core::any::type_name::<#message>() }
+                }
             }
         }
     }

@@ -33,6 +33,8 @@ pub(super) struct Setting {
     /// It is on the list of changed timers, so its present `place` says nothing of when it is due.
     pub(super) changed: Cell<bool>,
     pub(super) place: Cell<Place>,
+    #[cfg(feature = "stats")]
+    pub(super) stats: Cell<super::TimerStats>,
 }
 
 /// What `deadline` means.
@@ -75,6 +77,8 @@ impl Alarm {
                 priority: Cell::new(None),
                 changed: Cell::new(false),
                 place: Cell::new(Place::Nowhere),
+                #[cfg(feature = "stats")]
+                stats: Cell::new(super::TimerStats::ZERO),
             },
         }
     }

@@ -3,6 +3,8 @@
 mod alarm;
 mod heap;
 mod schedule;
+#[cfg(feature = "stats")]
+mod stats;
 
 use core::cell::{Cell, UnsafeCell};
 use core::fmt;
@@ -11,6 +13,8 @@ use core::mem::MaybeUninit;
 pub(super) use alarm::Alarm;
 use alarm::{Due, LockedAlarm, Place};
 pub(super) use schedule::Schedule;
+#[cfg(feature = "stats")]
+pub use stats::TimerStats;
 
 use super::controller::unlock_and_wake;
 use super::list::Ref;
@@ -136,6 +140,8 @@ impl<M: 'static> Timer<M> {
         let running = setting.due.get() != Due::Never;
         let message = self.disarm(&setting);
         if running {
+            #[cfg(feature = "stats")]
+            setting.count(|stats| &mut stats.cancels, 1);
             // No wake-up: at worst the controller wakes at the old deadline, and that costs no more.
             setting.report_change();
         }
@@ -219,6 +225,8 @@ fn arm(mut setting: LockedAlarm, first: First, period: u64, now: Option<Instant>
             setting.deadline.set(instant);
         }
     }
+    #[cfg(feature = "stats")]
+    setting.count(|stats| &mut stats.starts, 1);
     setting.period.set(Instant::from_nanos(period));
     let order = setting.mailbox.hub.timer_starts;
     setting.mailbox.hub.timer_starts = order.wrapping_add(1);
@@ -259,8 +267,16 @@ impl<M: 'static> Timer<M> {
         if setting.changed.get() {
             return None;
         }
-        let Some(make) = timer.0.make.get() else { return timer.disarm(&setting) };
+        let Some(make) = timer.0.make.get() else {
+            #[cfg(feature = "stats")]
+            setting.count(|stats| &mut stats.timeouts, 1);
+            return timer.disarm(&setting);
+        };
         let (periods, setting) = next_period(timer.alarm(), setting)?;
+        #[cfg(feature = "stats")]
+        setting.count(|stats| &mut stats.timeouts, 1);
+        #[cfg(feature = "stats")]
+        setting.count(|stats| &mut stats.missed, periods - 1);
         // SAFETY: the timer is unchanged, so the data is still what `make` reads.
         Some(unsafe { make(timer.data(), periods, setting) })
     }
@@ -313,15 +329,6 @@ pub enum TimerError<T> {
     Stopped(T),
     /// A periodic timer was given a period of zero.
     ZeroPeriod(T),
-}
-
-impl<T> TimerError<T> {
-    /// The message or the closure that was not taken.
-    pub fn into_inner(self) -> T {
-        match self {
-            Self::Stopped(data) | Self::ZeroPeriod(data) => data,
-        }
-    }
 }
 
 refusal!(TimerError {

@@ -9,6 +9,8 @@
 
 #define TASK_WORDS 768
 
+volatile uint8_t board_is_tickless;
+
 static volatile uint32_t ticks;
 static void (*volatile alarm_handler)(void);
 static void (*task_body)(void);
@@ -93,7 +95,9 @@ void vApplicationGetIdleTaskMemory(StaticTask_t **task, StackType_t **stack, uin
 #ifndef BOARD_MEASURES
 void vApplicationIdleHook(void)
 {
-    board_idle();
+    if (!board_is_tickless) {
+        board_idle();
+    }
 }
 
 __attribute__((weak)) void board_on_tick(void)

@@ -26,6 +26,9 @@ void board_start_task(void (*body)(void), uint32_t priority);
 uint32_t board_ticks(void);
 uint32_t board_tick_hz(void);
 
+/* While it is set, a kernel with tickless idle stops its tick, and board_ticks falls behind. */
+extern volatile uint8_t board_is_tickless;
+
 /* Between the common code and a board's. */
 void board_arm_timer(uint32_t microseconds);
 void board_on_timer(void);

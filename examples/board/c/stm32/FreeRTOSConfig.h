@@ -8,6 +8,11 @@
 #define configSUPPORT_STATIC_ALLOCATION 1
 #define configSUPPORT_DYNAMIC_ALLOCATION 0
 #define INCLUDE_vTaskPrioritySet 1
+#define INCLUDE_uxTaskGetStackHighWaterMark 1
+
+#define configUSE_TICKLESS_IDLE 1
+#define configPRE_SUPPRESS_TICKS_AND_SLEEP_PROCESSING(ticks) \
+    ((ticks) = board_is_tickless ? (ticks) : 0)
 
 #define configTASK_NOTIFICATION_ARRAY_ENTRIES 2
 #define CAPSA_NOTIFY_INDEX 1

@@ -1,11 +1,14 @@
 //! Living with the kernel, its interrupts, and C code that uses both.
 
+use core::cell::UnsafeCell;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use capsa::{Duration, Queue};
+use capsa::active::PostError;
+use capsa::pool::{Allocator, Freer, SplitPool};
+use capsa::{Duration, Topic};
 use conformance::Input::{Note, Run};
 use conformance::Side::Left;
-use conformance::{Scenario, Scene, scenarios};
+use conformance::{Input, Scenario, Scene, scenarios};
 
 use crate::c;
 use crate::rig::TASKS;
@@ -16,19 +19,24 @@ pub(crate) const ALL: &[Scenario] = scenarios![
     the_woken_task_runs_as_the_interrupt_returns,
     the_lock_leaves_the_mask_as_it_found_it,
     notification_zero_is_left_to_drivers,
+    no_subscriber_runs_before_all_have_the_event,
+    a_waiting_post_leaves_notifications_alone,
+    an_interrupt_cannot_wait_for_room,
     a_cpu_exception_ends_the_program => "fault: CPU exception",
 ];
 
 pub(crate) fn of_this_board() -> &'static [Scenario] {
     match board::NAME {
-        "posix" => &[],
         "stm32" => scenarios![
-            time_is_right_across_the_wrap_of_the_tick_count,
             an_interrupt_above_the_ceiling_is_caught => "fault: failed assertion",
+            an_interrupt_above_the_ceiling_can_use_a_split_pool,
         ],
-        _ => scenarios![time_is_right_across_the_wrap_of_the_tick_count],
+        _ => &[],
     }
 }
+
+static LETTERS: Topic<char, 2> = Topic::new();
+const SECOND: Duration = Duration::from_secs(1);
 
 /// The first half of the scenario below.
 pub(crate) fn prelude(s: Scene) {
@@ -36,7 +44,10 @@ pub(crate) fn prelude(s: Scene) {
     s.a.address().post(s.block('m')).unwrap();
     s.a.timers()[0].after(Duration::from_millis(20), Note('t')).unwrap();
     s.place(&s.b, Left);
-    s.b.address().post(Note('b')).unwrap();
+    LETTERS.subscribe(s.b.address(), Note).unwrap();
+    LETTERS.publish('b');
+    s.fill(&s.c);
+    assert!(matches!(s.c.address().post_timeout(Note('x'), SECOND), Err(PostError::CannotWait(_))));
     assert_eq!(c::test_mask(), mask);
 
     s.place(&s.a, Left);
@@ -105,24 +116,6 @@ fn notification_zero_is_left_to_drivers(s: Scene) {
     s.expect("m");
 }
 
-fn time_is_right_across_the_wrap_of_the_tick_count(s: Scene) {
-    static BEFORE: Queue<(u32, u32, capsa::Instant), 1> = Queue::new();
-    s.step(|s, cx| {
-        BEFORE.push_back((c::test_tick_count(), board::ticks(), cx.now())).unwrap();
-        let check = Run(|s, cx| {
-            let (count, ticks, time) = BEFORE.pop_front().unwrap();
-            assert!(c::test_tick_count() < count, "the count has not wrapped");
-            let passed = Duration::from_secs((board::ticks() - ticks).into()) / board::tick_hz();
-            assert!((cx.now() - time).abs_diff(passed) < Duration::from_nanos(3));
-            let extra = board::ticks() - ticks - board::tick_hz() / 2;
-            assert!(matches!(extra, 1 | 2), "{extra} ticks more than the delay");
-            s.log('t');
-        });
-        s.a.timers()[0].after(Duration::from_millis(500), check).unwrap();
-    });
-    s.expect("t");
-}
-
 fn an_interrupt_above_the_ceiling_is_caught(s: Scene) {
     c::test_raise_alarm_above_ceiling();
     s.rig.interrupt(s, |s| s.log('i'));
@@ -132,4 +125,64 @@ fn an_interrupt_above_the_ceiling_is_caught(s: Scene) {
 fn a_cpu_exception_ends_the_program(s: Scene) {
     s.step(|_, _| c::test_trap());
     s.expect("");
+}
+
+fn no_subscriber_runs_before_all_have_the_event(s: Scene) {
+    fn react(_: char) -> Input {
+        assert_eq!(c::test_mask(), 0, "interrupts are masked");
+        Run(|s, _| s.a.address().post(Note('r')).unwrap())
+    }
+    s.start();
+    // Both are more urgent than this task, and the first causes a message to the second.
+    LETTERS.subscribe(s.c.address(), react).unwrap();
+    LETTERS.subscribe(s.a.address(), Note).unwrap();
+    LETTERS.publish('e');
+    s.log('.');
+    s.expect("er.");
+}
+
+fn a_waiting_post_leaves_notifications_alone(s: Scene) {
+    s.step(|s, _| s.rig.pause(Duration::from_millis(50)));
+    s.fill(&s.a);
+    assert_eq!(c::test_driver_wait(0), 0);
+    c::test_driver_complete();
+    s.a.address().post_timeout(Note('5'), SECOND * 30).unwrap();
+    assert_eq!((c::test_driver_wait(0), s.a.stats().refusals), (1, 0));
+    s.expect("12345");
+}
+
+fn an_interrupt_cannot_wait_for_room(s: Scene) {
+    s.rig.interrupt(s, |s| {
+        for _ in 0..4 {
+            s.a.address().post_timeout(Note('m'), SECOND).unwrap();
+        }
+        let refused = s.a.address().post_timeout(s.block('x'), SECOND);
+        assert!(matches!(refused, Err(PostError::CannotWait(Input::Block(_)))));
+        s.log('i');
+    });
+    s.expect("i");
+    s.start();
+    s.expect("mmmm");
+}
+
+/// A lock would be caught there.
+fn an_interrupt_above_the_ceiling_can_use_a_split_pool(s: Scene) {
+    struct Halves(UnsafeCell<Option<(Allocator<u8>, Freer<u8>)>>);
+    // SAFETY: the task writes it once, before the interrupt that then has it alone.
+    unsafe impl Sync for Halves {}
+    static HALVES: Halves = Halves(UnsafeCell::new(None));
+    static POOL: SplitPool<u8, 1> = SplitPool::new();
+    extern "C" fn urgent() {
+        // SAFETY: the task is done with it.
+        let (allocator, freer) = unsafe { &mut *HALVES.0.get() }.as_mut().unwrap();
+        let block = allocator.alloc(1).unwrap();
+        assert!(allocator.reserve().is_err());
+        freer.free(block);
+    }
+    // SAFETY: the interrupt is not yet armed.
+    unsafe { *HALVES.0.get() = POOL.split() };
+    c::test_raise_alarm_above_ceiling();
+    board::alarm(Duration::from_millis(1), urgent);
+    s.until(|| POOL.stats().failures == 1);
+    assert_eq!(POOL.stats().free, 1);
 }

@@ -7,6 +7,7 @@ mod c;
 mod kernel;
 mod rig;
 mod tasks;
+mod time;
 
 use capsa::Queue;
 use conformance::Scenario;
@@ -18,7 +19,13 @@ static CHOSEN: Queue<&Scenario, 1> = Queue::new();
 board::main!(start);
 
 fn start() -> Result<(), &'static str> {
-    let own = [tasks::ALL, tasks::of_this_board(), kernel::ALL, kernel::of_this_board()];
+    let own = [
+        tasks::ALL,
+        tasks::of_this_board(),
+        kernel::ALL,
+        kernel::of_this_board(),
+        time::of_this_board(),
+    ];
     let mut all = conformance::portable().chain(own.into_iter().flatten());
     let name = board::argument();
     if name == "--list" {

@@ -1,7 +1,7 @@
 //! Creating, joining and reusing tasks.
 
 use capsa_freertos::{SpawnError, Task};
-use conformance::Input::Note;
+use conformance::Input::{Note, Run};
 use conformance::Side::{Left, Right};
 use conformance::{Scenario, Scene, scenarios};
 
@@ -12,6 +12,7 @@ pub(crate) const ALL: &[Scenario] = scenarios![
     too_small_a_stack_is_refused,
     a_task_runs_one_controller_and_a_controller_has_one_task,
     an_interrupt_can_neither_spawn_nor_wait,
+    the_stack_has_a_high_water_mark_where_the_kernel_keeps_one,
 ];
 
 pub(crate) fn of_this_board() -> &'static [Scenario] {
@@ -80,4 +81,19 @@ fn a_fixed_priority_is_reported(s: Scene) {
     s.spawn(Left);
     s.halt(Left);
     assert_eq!(TASKS[0].spawn(s.controller(Left), "again", 5), Err(SpawnError::PriorityFixed));
+}
+
+fn the_stack_has_a_high_water_mark_where_the_kernel_keeps_one(s: Scene) {
+    assert_eq!(TASKS[0].stack_headroom(), None);
+    s.start();
+    let before = TASKS[0].stack_headroom();
+    let deep = Run(|s, _| s.log(core::hint::black_box(&mut ['d'; 256])[255]));
+    s.a.address().post(deep).unwrap();
+    s.expect("d");
+    let after = TASKS[0].stack_headroom();
+    if board::NAME == "stm32" {
+        assert!(after < before && (256..2560 - 1024).contains(&after.unwrap()), "{after:?}");
+    } else {
+        assert_eq!(after, None);
+    }
 }

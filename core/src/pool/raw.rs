@@ -1,0 +1,308 @@
+//! A pool that is cut from the caller's memory at run time.
+//!
+//! Behind the blocks lies a table with a word for each: the next free block, or else the number of
+//! handles. So the pool never touches a block, and knows a free one in constant time.
+
+use core::fmt;
+use core::ptr::NonNull;
+
+use super::buffer::Buffer;
+use super::{AllocError, PoolStats};
+use crate::port::{Fault, Lock, fault};
+
+/// Marks the word of a block that is in use. The rest of the word counts handles.
+const USED: u32 = 1 << 31;
+const WORD: usize = size_of::<u32>();
+
+/// Blocks of bytes, of a size and an alignment that are chosen at run time.
+///
+/// Allocating and freeing take constant time. Each block costs four bytes beside its size, which is
+/// rounded up only to the alignment.
+///
+/// ```
+/// # use capsa_std as _;
+/// use capsa::pool::{Memory, RawPool};
+///
+/// static MEMORY: Memory<{ 10 * (48 + 4) }> = Memory::new();
+/// static POOL: RawPool = RawPool::new();
+///
+/// assert_eq!(POOL.init(MEMORY.take().unwrap(), 48, 8)?, 10);
+/// let mut buffer = POOL.alloc()?;
+/// buffer[..5].copy_from_slice(b"hello");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct RawPool(Lock<State>);
+
+struct State {
+    /// Null until `init`, and fixed from then on, as are the next three.
+    blocks: *mut u8,
+    table: *mut u32,
+    block_size: usize,
+    capacity: u32,
+    /// One above the index of a block that has come back, or zero. So are the words of free blocks.
+    returned: u32,
+    /// Blocks from this index on were never taken, and their words mean nothing.
+    touched: u32,
+    used: u32,
+    failures: u32,
+}
+
+// SAFETY: the pool owns its memory for ever, and that belongs to no thread.
+unsafe impl Send for State {}
+
+impl State {
+    /// # Safety
+    ///
+    /// `index` is below the capacity.
+    #[inline]
+    unsafe fn word(&mut self, index: u32) -> &mut u32 {
+        // SAFETY: the table has an aligned word for each block, which only the lock's holder touches.
+        unsafe { &mut *self.table.wrapping_add(index as usize) }
+    }
+
+    /// The index of a block that is in use.
+    #[inline]
+    fn find(&mut self, block: *const u8) -> Result<u32, FreeError> {
+        let offset = block.addr().wrapping_sub(self.blocks.addr());
+        let index = offset.checked_div(self.block_size).ok_or(FreeError::Foreign)?;
+        if index >= self.capacity as usize || index * self.block_size != offset {
+            return Err(FreeError::Foreign);
+        }
+        let index = index as u32;
+        // SAFETY: the index is below the capacity.
+        let is_used = index < self.touched && *unsafe { self.word(index) } & USED != 0;
+        if is_used { Ok(index) } else { Err(FreeError::AlreadyFree) }
+    }
+
+    /// # Safety
+    ///
+    /// The block is in use.
+    #[inline]
+    unsafe fn release(&mut self, index: u32) {
+        let returned = self.returned;
+        // SAFETY: a block in use is below the capacity.
+        let word = unsafe { self.word(index) };
+        *word -= 1;
+        if *word == USED {
+            *word = returned;
+            self.returned = index + 1;
+            self.used -= 1;
+        }
+    }
+}
+
+impl RawPool {
+    /// A pool that has no blocks until [`init`](Self::init).
+    pub const fn new() -> Self {
+        Self(Lock::new(State {
+            blocks: core::ptr::null_mut(),
+            table: core::ptr::null_mut(),
+            block_size: 0,
+            capacity: 0,
+            returned: 0,
+            touched: 0,
+            used: 0,
+            failures: 0,
+        }))
+    }
+
+    /// Cuts `memory` into blocks, and says how many. It skips to the first aligned byte.
+    ///
+    /// `alignment` is a power of two from 4 to 4096. Each block takes four bytes of `memory` beside
+    /// its size.
+    ///
+    /// # Errors
+    ///
+    /// Gives the memory back, with the reason.
+    pub fn init(
+        &self,
+        memory: &'static mut [u8],
+        block_size: usize,
+        alignment: usize,
+    ) -> Result<usize, InitError> {
+        if !alignment.is_power_of_two() || !(4..=4096).contains(&alignment) {
+            return Err(InitError::BadAlignment(memory));
+        }
+        if block_size == 0 {
+            return Err(InitError::EmptyBlock(memory));
+        }
+        let skipped = memory.as_ptr().addr().wrapping_neg() % alignment;
+        let block_size = block_size.checked_next_multiple_of(alignment).unwrap_or(usize::MAX);
+        let capacity = memory.len().saturating_sub(skipped) / block_size.saturating_add(WORD);
+        let capacity = capacity.min(USED as usize - 1);
+        if capacity == 0 {
+            return Err(InitError::TooSmall(memory));
+        }
+        let mut state = self.0.lock();
+        if state.capacity != 0 {
+            return Err(InitError::AlreadyInitialised(memory));
+        }
+        state.blocks = memory.as_mut_ptr().wrapping_add(skipped);
+        state.table = state.blocks.wrapping_add(capacity * block_size).cast();
+        (state.block_size, state.capacity) = (block_size, capacity as u32);
+        Ok(capacity)
+    }
+
+    /// Takes a block. It holds whatever was last written to it.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no block is free.
+    #[inline]
+    pub fn alloc(&'static self) -> Result<Buffer, AllocError> {
+        let mut state = self.0.lock();
+        let index = match state.returned.checked_sub(1) {
+            Some(index) => {
+                // SAFETY: a block that has come back is below the capacity.
+                state.returned = *unsafe { state.word(index) };
+                index
+            }
+            None if state.touched < state.capacity => {
+                state.touched += 1;
+                state.touched - 1
+            }
+            None => {
+                state.failures = state.failures.saturating_add(1);
+                return Err(AllocError(()));
+            }
+        };
+        // SAFETY: either way the index is below the capacity.
+        *unsafe { state.word(index) } = USED + 1;
+        state.used += 1;
+        let block = state.blocks.wrapping_add(index as usize * state.block_size);
+        // SAFETY: it points into the memory that `init` was given.
+        let block = unsafe { NonNull::new_unchecked(block) };
+        // SAFETY: the block has one handle, which is this.
+        Ok(unsafe { Buffer::new(self, block) })
+    }
+
+    /// Makes a handle again of a block that [`Buffer::into_raw`] gave up.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the address is not that of a block in use.
+    ///
+    /// # Safety
+    ///
+    /// If it is, the block has no other handle, and the caller is done with the address.
+    pub unsafe fn adopt(&'static self, block: *mut u8) -> Result<Buffer, FreeError> {
+        let mut state = self.0.lock();
+        state.find(block)?;
+        // The caller's pointer need not reach the whole block.
+        let block = NonNull::new(state.blocks.with_addr(block.addr())).ok_or(FreeError::Foreign)?;
+        // SAFETY: the caller hands the block's only handle over.
+        Ok(unsafe { Buffer::new(self, block) })
+    }
+
+    /// Frees a block that [`Buffer::into_raw`] gave up, after checking it.
+    ///
+    /// # Errors
+    ///
+    /// Leaves the pool as it was if the address is not that of a block in use.
+    ///
+    /// # Safety
+    ///
+    /// If it is, the caller gave up a handle of that block, and is done with the address.
+    #[inline]
+    pub unsafe fn free(&self, block: *const u8) -> Result<(), FreeError> {
+        let mut state = self.0.lock();
+        let index = state.find(block)?;
+        // SAFETY: the block is in use.
+        unsafe { state.release(index) };
+        Ok(())
+    }
+
+    /// As [`free`](Self::free), with no check.
+    ///
+    /// # Safety
+    ///
+    /// The caller gave up a handle of this block of this pool, and is done with the address.
+    #[inline]
+    pub unsafe fn free_unchecked(&self, block: *const u8) {
+        let mut state = self.0.lock();
+        if let Some(index) = (block.addr() - state.blocks.addr()).checked_div(state.block_size) {
+            // SAFETY: a block with a handle is in use.
+            unsafe { state.release(index as u32) }
+        }
+    }
+
+    /// Frees every block, and starts the statistics afresh.
+    ///
+    /// # Safety
+    ///
+    /// No handle of a block is used or dropped after this.
+    pub unsafe fn reset(&self) {
+        let mut state = self.0.lock();
+        (state.returned, state.touched, state.used, state.failures) = (0, 0, 0, 0);
+    }
+
+    /// How many bytes a block has.
+    #[inline]
+    pub fn block_size(&self) -> usize {
+        self.0.lock().block_size
+    }
+
+    /// How full the pool is and has been.
+    pub fn stats(&self) -> PoolStats {
+        let state = self.0.lock();
+        let [capacity, used, touched] =
+            [state.capacity, state.used, state.touched].map(|n| n as usize);
+        PoolStats::new(capacity, used, touched, state.failures)
+    }
+
+    /// Counts one more handle of a block that has one.
+    pub(super) fn retain(&self, block: *const u8) {
+        let mut state = self.0.lock();
+        let Ok(index) = state.find(block) else { return };
+        // SAFETY: the block is in use.
+        let word = unsafe { state.word(index) };
+        match word.checked_add(1) {
+            Some(more) => *word = more,
+            None => {
+                drop(state);
+                fault(Fault::TooManyHandles)
+            }
+        }
+    }
+}
+
+impl Default for RawPool {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for RawPool {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("RawPool").field(&self.block_size()).field(&self.stats()).finish()
+    }
+}
+
+/// Why a [`RawPool`] did not take its memory. Holds the memory.
+#[derive(PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InitError<T = &'static mut [u8]> {
+    /// The alignment is no power of two from 4 to 4096.
+    BadAlignment(T),
+    /// The block size is zero.
+    EmptyBlock(T),
+    /// The memory has no room for one block.
+    TooSmall(T),
+    /// The pool has its memory already.
+    AlreadyInitialised(T),
+}
+
+refusal!(InitError {
+    BadAlignment => "the alignment must be a power of two from 4 to 4096",
+    EmptyBlock => "a block needs a size above zero",
+    TooSmall => "the memory is too small for one block",
+    AlreadyInitialised => "the pool has its memory already",
+});
+
+plain_error! {
+    /// Why an address was not taken for a block in use.
+    pub enum FreeError {
+        Foreign => "the address is not that of a block of this pool",
+        AlreadyFree => "the block is already free",
+    }
+}

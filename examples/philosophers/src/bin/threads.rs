@@ -1,0 +1,20 @@
+//! Starts the application on threads.
+
+use std::error::Error;
+
+use capsa_std::System;
+use philosophers::App;
+
+static APP: App = App::new();
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut logger = env_logger::builder();
+    logger.filter_level(log::LevelFilter::Info).target(env_logger::Target::Stdout);
+    logger.format_level(false).format_target(false).init();
+
+    APP.start();
+    let system = System::new();
+    system.spawn(&APP.serving, "serving")?;
+    system.spawn(&APP.dining, "dining")?;
+    Ok(system.join()?)
+}
