@@ -16,3 +16,15 @@ mod pools {}
 
 #[doc = include_str!("timers.md")]
 mod timers {}
+
+#[doc = include_str!("topics.md")]
+mod topics {}
+
+#[doc = include_str!("observing.md")]
+mod observing {}
+
+#[doc = include_str!("testing.md")]
+mod testing {}
+
+#[doc = include_str!("no-kernel.md")]
+mod no_kernel {}

@@ -14,6 +14,7 @@ use capsa::Queue;
 
 const ROWS: &[(&str, fn())] = &[
     ("pool_typed", pool::typed),
+    ("pool_split", pool::split),
     ("chart_flat", chart::flat),
     ("chart_deep", chart::deep),
     ("chart_bubble", chart::bubble),

@@ -2,6 +2,7 @@
 
 use core::hint::black_box;
 
+use capsa::pool::SplitPool;
 use capsa::{Pool, PoolView};
 
 use crate::meter::measure_each;
@@ -11,6 +12,17 @@ pub(crate) fn typed() {
     // An object holds its pool as a field, so the optimiser knows neither which nor how large.
     let pool: &'static PoolView<_> = black_box(&POOL);
     measure_each(0, || drop(black_box(pool.reserve())));
+    let stats = POOL.stats();
+    assert_eq!((stats.free, stats.fewest_free, stats.failures), (16, 15, 0));
+}
+
+pub(crate) fn split() {
+    static POOL: SplitPool<[u8; 32], 16> = SplitPool::new();
+    let mut halves = POOL.split().expect("it is split once");
+    let (allocator, freer) = black_box(&mut halves);
+    measure_each(0, || {
+        black_box(allocator.reserve()).into_iter().for_each(|block| freer.free(block))
+    });
     let stats = POOL.stats();
     assert_eq!((stats.free, stats.fewest_free, stats.failures), (16, 15, 0));
 }

@@ -31,7 +31,7 @@ fn worker(simulator: &Simulator) -> &'static Object<Worker, 4, 0, 1> {
     object
 }
 
-fn send<M: Send>(to: Address<M>, message: M) -> Step {
+fn send<M: Send + 'static>(to: Address<M>, message: M) -> Step {
     Step(Box::new(move |_| assert!(to.post(message).is_ok())))
 }
 

@@ -11,6 +11,7 @@ use crate::program::Program;
 /// Each row's id, and the most instructions that it may take. A baseline has no bar.
 const ROWS: &[(&str, Option<f64>)] = &[
     ("pool_typed", Some(39.0)),
+    ("pool_split", Some(36.0)),
     ("chart_flat", Some(30.0)),
     ("chart_deep", Some(60.0)),
     ("chart_bubble", Some(24.0)),

@@ -43,9 +43,9 @@ pub(crate) const EXAMPLES: &[Example] = &[
         },
     },
     Example {
-        name: "bare-metal",
+        name: "no-kernel",
         boards: &[Board::Stm32],
-        is_right: |_, output| output == include_str!("../../../examples/bare-metal/output.txt"),
+        is_right: |_, output| output == include_str!("../../../examples/no-kernel/output.txt"),
     },
 ];
 

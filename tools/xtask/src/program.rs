@@ -15,7 +15,7 @@ use crate::process::{self, End};
 use crate::toolchain;
 
 /// The packages that are for one board, and that the host cannot build.
-pub(crate) const FIRMWARE_ONLY: [&str; 2] = ["bench", "bare-metal"];
+pub(crate) const FIRMWARE_ONLY: [&str; 2] = ["bench", "no-kernel"];
 
 pub(crate) struct Program {
     board: Board,
