@@ -120,7 +120,7 @@ impl Header {
     ///
     /// The block is taken.
     #[inline]
-    unsafe fn home(&self) -> &'static Home {
+    pub(super) unsafe fn home(&self) -> &'static Home {
         // SAFETY: `take` set it.
         unsafe { self.home.get().unwrap_unchecked() }
     }

@@ -9,7 +9,7 @@ use core::ptr::NonNull;
 use bytemuck::Zeroable;
 
 use super::AllocError;
-use super::block::{self, Block};
+use super::block::{self, Block, Home};
 
 /// A block that holds no value yet. Dropping it frees the block.
 ///
@@ -33,8 +33,9 @@ impl<T> Vacant<T> {
     }
 
     #[inline]
-    pub(super) fn as_ptr(&self) -> *const Block<T> {
-        self.block.as_ptr()
+    pub(super) fn home(&self) -> &'static Home {
+        // SAFETY: the block is taken.
+        unsafe { block_of(&self.block).header.home() }
     }
 
     /// Gives the block up without freeing it.

@@ -107,16 +107,6 @@ impl<T> PoolView<T> {
             stock.failures,
         )
     }
-
-    /// A look that takes no lock.
-    fn may_have_room(&self) -> bool {
-        self.0.home.used.load(Relaxed) < self.0.blocks.len()
-    }
-
-    #[inline]
-    fn has(&self, block: &Vacant<T>) -> bool {
-        self.0.blocks.as_ptr_range().contains(&block.as_ptr())
-    }
 }
 
 impl<T> fmt::Debug for PoolView<T> {

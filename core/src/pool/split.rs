@@ -1,14 +1,14 @@
 //! A pool whose two halves take no lock.
 //!
-//! The free blocks wait in a ring, with a place for each block of the pool. So it cannot overflow,
-//! and the freeing half never looks at the allocating one.
+//! Freed blocks wait in a ring, with a place for each block of the pool. So it cannot overflow, and
+//! the freeing half never looks at the allocating one.
 
 use core::ptr::NonNull;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use core::sync::atomic::{AtomicPtr, AtomicU32};
+use core::sync::atomic::{AtomicPtr, AtomicU32, AtomicUsize};
 use core::{fmt, mem, ptr};
 
-use super::block::Block;
+use super::block::{Block, Home};
 use super::{AllocError, Owned, Pool, PoolStats, PoolView, Vacant};
 use crate::port::Lock;
 
@@ -16,7 +16,8 @@ use crate::port::Lock;
 /// an interrupt, so even an interrupt above the kernel's ceiling can hold one.
 ///
 /// Its handles are the usual ones. A block that is dropped, and not given to the freeing half, is
-/// not lost, but both the drop and its next allocation take the lock.
+/// not lost, but both the drop and its next allocation take the lock, and it counts against the
+/// fewest free blocks.
 ///
 /// ```
 /// # use capsa_std as _;
@@ -30,28 +31,48 @@ use crate::port::Lock;
 /// ```
 pub struct SplitPool<T, const N: usize> {
     counts: Counts,
-    ring: [AtomicPtr<Block<T>>; N],
+    ring: [Place<T>; N],
     is_split: Lock<bool>,
     pool: Pool<T, N>,
 }
 
-/// Each has one writer.
+/// Only the allocating half writes these.
 struct Counts {
-    /// How many blocks were ever put into the ring, and taken out. Both wrap.
-    freed: AtomicU32,
-    taken: AtomicU32,
-    fewest: AtomicU32,
+    /// Blocks from this index on were never handed out. One is only when the ring is empty, so this
+    /// is also the high-water mark.
+    touched: AtomicUsize,
     failures: AtomicU32,
+}
+
+struct Place<T> {
+    /// Null, or a free block.
+    block: AtomicPtr<Block<T>>,
+    /// Set by `split`. Following it is cheaper than wrapping an index.
+    next: AtomicPtr<Place<T>>,
+}
+
+impl<T> Place<T> {
+    /// # Safety
+    ///
+    /// Its pool has been split.
+    #[inline]
+    unsafe fn next(&self) -> &'static Self {
+        // SAFETY: `split` has linked each place of the static ring to another.
+        unsafe { &*self.next.load(Relaxed) }
+    }
 }
 
 impl<T, const N: usize> SplitPool<T, N> {
     /// A pool with every block free.
     pub const fn new() -> Self {
-        const { assert!(N <= u32::MAX as usize) };
-        let [freed, taken, fewest, failures] = [const { AtomicU32::new(0) }; 4];
         Self {
-            counts: Counts { freed, taken, fewest, failures },
-            ring: [const { AtomicPtr::new(ptr::null_mut()) }; N],
+            counts: Counts { touched: AtomicUsize::new(0), failures: AtomicU32::new(0) },
+            ring: [const {
+                Place {
+                    block: AtomicPtr::new(ptr::null_mut()),
+                    next: AtomicPtr::new(ptr::null_mut()),
+                }
+            }; N],
             is_split: Lock::new(false),
             pool: Pool::new(),
         }
@@ -62,44 +83,30 @@ impl<T, const N: usize> SplitPool<T, N> {
         if mem::replace(&mut *self.is_split.lock(), true) {
             return None;
         }
-        let half = || Half { counts: &self.counts, ring: &self.ring, pool: &self.pool, index: 0 };
-        let mut freer = Freer(half());
-        self.counts.fewest.store(N as u32, Relaxed);
-        (0..N).filter_map(|_| self.pool.reserve().ok()).for_each(|block| freer.free(block));
-        Some((Allocator(half()), freer))
+        for (place, next) in self.ring.iter().zip(self.ring.iter().cycle().skip(1)) {
+            place.next.store(ptr::from_ref(next).cast_mut(), Relaxed);
+            // To the pool, every block is now in use. The allocating half holds them.
+            mem::forget(self.pool.reserve());
+        }
+        let (place, pool): (_, &PoolView<T>) = (self.ring.first()?, &self.pool);
+        Some((Allocator { place, counts: &self.counts, pool }, Freer { place, home: &pool.0.home }))
     }
 
     /// How full the pool is and has been. While the halves are at work, it is only near the truth.
     pub fn stats(&self) -> PoolStats {
-        let Counts { freed, taken, fewest, failures } = &self.counts;
-        let taken = taken.load(Acquire);
-        let waiting = freed.load(Acquire).wrapping_sub(taken) as usize;
-        let touched = if *self.is_split.lock() { N - fewest.load(Relaxed) as usize } else { 0 };
-        let used = self.pool.stats().used.saturating_sub(waiting);
-        PoolStats::new(N, used, touched, failures.load(Relaxed))
-    }
-}
-
-struct Half<T: 'static> {
-    counts: &'static Counts,
-    ring: &'static [AtomicPtr<Block<T>>],
-    pool: &'static PoolView<T>,
-    /// Always within the ring.
-    index: usize,
-}
-
-impl<T> Half<T> {
-    #[inline]
-    fn next_place(&mut self) -> &'static AtomicPtr<Block<T>> {
-        // SAFETY: the index is within the ring.
-        let place = unsafe { self.ring.get_unchecked(self.index) };
-        self.index = if self.index + 1 == self.ring.len() { 0 } else { self.index + 1 };
-        place
+        let touched = self.counts.touched.load(Relaxed);
+        let waiting = self.ring.iter().filter(|place| !place.block.load(Relaxed).is_null()).count();
+        let used = touched.saturating_sub(waiting + self.pool.stats().free);
+        PoolStats::new(N, used, touched, self.counts.failures.load(Relaxed))
     }
 }
 
 /// The half of a [`SplitPool`] that allocates.
-pub struct Allocator<T: 'static>(Half<T>);
+pub struct Allocator<T: 'static> {
+    place: &'static Place<T>,
+    counts: &'static Counts,
+    pool: &'static PoolView<T>,
+}
 
 impl<T> Allocator<T> {
     /// As [`PoolView::alloc`].
@@ -119,34 +126,39 @@ impl<T> Allocator<T> {
     /// Fails if no block is free.
     #[inline]
     pub fn reserve(&mut self) -> Result<Vacant<T>, AllocError> {
-        let counts = self.0.counts;
-        let taken = counts.taken.load(Relaxed);
-        let Some(left) = counts.freed.load(Acquire).wrapping_sub(taken).checked_sub(1) else {
-            return self.reserve_dropped();
+        let Some(block) = NonNull::new(self.place.block.load(Acquire)) else {
+            return self.reserve_rarely();
         };
-        counts.taken.store(taken.wrapping_add(1), Relaxed);
-        if left < counts.fewest.load(Relaxed) {
-            counts.fewest.store(left, Relaxed);
-        }
-        // SAFETY: `freed` says that the other half has put a block there.
-        let block = unsafe { NonNull::new_unchecked(self.0.next_place().load(Relaxed)) };
-        // SAFETY: that half gave the block up, and this one passes each place once for each filling.
+        // The other half comes round to this place only after it has been given a later block.
+        self.place.block.store(ptr::null_mut(), Relaxed);
+        // SAFETY: the pool has been split.
+        self.place = unsafe { self.place.next() };
+        // SAFETY: the other half gave the block up, and it has left the ring.
         Ok(unsafe { Vacant::new(block) })
     }
 
+    /// Takes a block that was never used, or else one that was dropped.
     #[cold]
-    fn reserve_dropped(&mut self) -> Result<Vacant<T>, AllocError> {
-        if self.0.pool.may_have_room() {
-            return self.0.pool.reserve();
+    fn reserve_rarely(&mut self) -> Result<Vacant<T>, AllocError> {
+        let Counts { touched, failures } = self.counts;
+        if let Some(block) = self.pool.0.blocks.get(touched.load(Relaxed)) {
+            touched.store(touched.load(Relaxed) + 1, Relaxed);
+            // SAFETY: `split` took it for this half, which hands each index out once.
+            return Ok(unsafe { Vacant::new(block.into()) });
         }
-        let failures = &self.0.counts.failures;
+        if self.pool.0.home.used.load(Relaxed) < self.pool.0.blocks.len() {
+            return self.pool.reserve();
+        }
         failures.store(failures.load(Relaxed).saturating_add(1), Relaxed);
         Err(AllocError(()))
     }
 }
 
 /// The half of a [`SplitPool`] that frees.
-pub struct Freer<T: 'static>(Half<T>);
+pub struct Freer<T: 'static> {
+    place: &'static Place<T>,
+    home: &'static Home,
+}
 
 impl<T> Freer<T> {
     /// Drops the value in an [`Owned`] or [`Vacant`] block, and frees the block.
@@ -155,10 +167,10 @@ impl<T> Freer<T> {
     #[inline]
     pub fn free(&mut self, block: impl Into<Vacant<T>>) {
         let block = block.into();
-        if self.0.pool.has(&block) {
-            self.0.next_place().store(block.into_raw().as_ptr(), Relaxed);
-            let freed = &self.0.counts.freed;
-            freed.store(freed.load(Relaxed).wrapping_add(1), Release);
+        if ptr::eq(block.home(), self.home) {
+            self.place.block.store(block.into_raw().as_ptr(), Release);
+            // SAFETY: the pool has been split.
+            self.place = unsafe { self.place.next() };
         }
     }
 }
