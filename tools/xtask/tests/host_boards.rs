@@ -35,7 +35,7 @@ fn an_unknown_name_is_refused_with_the_known_ones() {
     for (arguments, hint) in [
         ("run nothing --on std", "producer-consumer"),
         ("run producer-consumer --on z80", "std, sim, posix, stm32, m0, riscv"),
-        ("conformance --on std nothing", "no scenario has `nothing`"),
+        ("conformance --on std zzz", "no scenario has `zzz`"),
     ] {
         let (success, _, errors) = xtask(arguments);
         assert!(!success && errors.contains(hint), "{arguments}: {errors}");
