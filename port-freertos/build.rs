@@ -7,14 +7,15 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
 
     // Only the program knows its kernel, configuration and flags, so it compiles the shim.
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("shim/capsa_shim.c");
-    println!("cargo::metadata=source={}", source.display());
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    println!("cargo::metadata=source={}", root.join("shim/capsa_shim.c").display());
+    println!("cargo::metadata=include={}", root.join("include").display());
 
     println!("cargo::rustc-check-cfg=cfg(inline_lock)");
     let target = env::var("TARGET").unwrap_or_default();
     let has_basepri =
         ["thumbv7m-", "thumbv7em-", "thumbv8m.main-"].iter().any(|cpu| target.starts_with(cpu));
-    if has_basepri && env::var_os("CARGO_FEATURE_SHIM_LOCK").is_none() {
+    if has_basepri {
         println!("cargo::rustc-cfg=inline_lock");
     }
 }

@@ -49,11 +49,13 @@ pub use time::{Duration, Instant};
 #[doc = include_str!("chart/grammar.md")]
 pub use capsa_macros::statechart;
 
-/// What the macros expand to. No part of the API.
+/// What the macros expand to, and what the C API is built on. No part of the API.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::active::behaviour::Host;
     pub use crate::active::chart::Hosted;
+    pub use crate::active::lent::LentObject;
+    pub use crate::active::topic::lend_topic;
     pub use crate::chart::machine::{
         Machine, Reaction, States, act, arrive, leave_below, remember, resume, route,
     };

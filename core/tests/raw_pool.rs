@@ -2,7 +2,7 @@
 
 mod support;
 
-use capsa::pool::{FreeError, InitError, RawPool, SharedBuffer, SplitPool};
+use capsa::pool::{Buffer, FreeError, InitError, RawPool, SharedBuffer, SplitPool};
 use capsa_std as _;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -28,7 +28,7 @@ fn use_raw_pool(pool: &'static RawPool, alignment: usize, steps: &[(u8, usize)])
                     // SAFETY: the block has no other handle.
                     let buffer = unsafe { pool.adopt(buffer.into_raw().as_ptr()) }.unwrap();
                     freed.retain(|block| *block != buffer.as_ptr());
-                    held.push((mark, buffer.into()));
+                    held.push((mark, buffer));
                 }
                 Err(_) => {
                     assert_eq!(used, capacity);
@@ -36,6 +36,12 @@ fn use_raw_pool(pool: &'static RawPool, alignment: usize, steps: &[(u8, usize)])
                 }
             },
             4 => held.extend(held.get(index).cloned()),
+            5 => {
+                let Some((mark, buffer)) = take(&mut held, index) else { continue };
+                let unique = Buffer::try_from(buffer);
+                assert_eq!(unique.is_ok(), held.iter().all(|it| it.0 != mark));
+                held.push((mark, unique.map_or_else(|shared| shared, SharedBuffer::from)));
+            }
             _ => {
                 let Some((mark, buffer)) = take(&mut held, index) else { continue };
                 freed.extend(held.iter().all(|it| it.0 != mark).then_some(buffer.as_ptr()));

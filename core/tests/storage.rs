@@ -31,7 +31,10 @@ fn use_pool(steps: &[(u8, usize)]) {
                 }
             },
             3 => drop(take(&mut owned, index)),
-            4 => shared.extend(take(&mut owned, index).map(|(id, block)| (id, block.into()))),
+            4 => shared.extend(take(&mut owned, index).map(|(id, block)| {
+                // SAFETY: it comes straight from `into_raw`.
+                (id, unsafe { Owned::from_raw(Owned::into_raw(block)) }.into())
+            })),
             5 => shared.extend(shared.get(index).cloned()),
             _ => drop(take(&mut shared, index)),
         }

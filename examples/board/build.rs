@@ -27,8 +27,18 @@ fn main() -> Result<()> {
 
     let shim = PathBuf::from(env::var("DEP_CAPSA_SHIM_SOURCE")?);
     println!("cargo::rerun-if-changed={}", shim.with_file_name("").display());
+    let variant = env::var("CAPSA_VARIANT").unwrap_or_default();
+    println!("cargo::rerun-if-env-changed=CAPSA_VARIANT");
+    println!("cargo::rustc-env=BOARD_VARIANT={variant}");
+    let define = format!("BOARD_VARIANT_{}", variant.to_uppercase().replace('-', "_"));
+    println!("cargo::metadata=define={define}");
+
     let kernel = Kernel::find()?;
     let mut build = kernel.compiler();
+    build.define(&define, None);
+    if variant == "dynamic-only" {
+        build.file(kernel.heap());
+    }
     build.includes(&folders).files(kernel.sources()?).file(shim);
     for folder in &folders {
         build.files(vendor::sources_in(folder)?);

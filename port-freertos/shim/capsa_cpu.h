@@ -1,9 +1,10 @@
-/* How to lock, and how to tell an interrupt from a task, on each of the kernel's ports.
+/* How to lock, tell an interrupt from a task, and pin a task, on each of the kernel's ports.
  *
- * The kernel has no portable way to do either. For a port that is not here, define in
+ * The kernel has no portable way to do the first two. For a port that is not here, define in
  * FreeRTOSConfig.h:
  *
- *   CAPSA_LOCK()          masks every interrupt that calls Capsa, and gives the earlier state
+ *   CAPSA_LOCK()          masks every interrupt that calls Capsa, and gives the earlier state,
+ *                         in 31 bits at most
  *   CAPSA_UNLOCK(token)   restores that state
  *   CAPSA_IN_INTERRUPT()  is true where the kernel's FromISR calls must be used
  */
@@ -11,8 +12,51 @@
 #ifndef CAPSA_CPU_H
 #define CAPSA_CPU_H
 
+#ifdef ESP_PLATFORM
+#include "freertos/FreeRTOS.h"
+#include "freertos/semphr.h"
+#include "freertos/task.h"
+#else
 #include "FreeRTOS.h"
+#include "semphr.h"
 #include "task.h"
+#endif
+
+#if defined(configNUMBER_OF_CORES)
+#define CAPSA_CORES configNUMBER_OF_CORES
+#elif defined(configNUM_CORES)
+#define CAPSA_CORES configNUM_CORES
+#else
+#define CAPSA_CORES 1
+#endif
+
+#if defined(__ARM_PCS_VFP) || defined(__riscv_float_abi_single)
+#define CAPSA_HARD_FLOAT 1
+#else
+#define CAPSA_HARD_FLOAT 0
+#endif
+
+/* Each takes a core, which may be CAPSA_SHIM_ANY_CORE, and then what the kernel's own call does. */
+#if defined(ESP_PLATFORM)
+#define CAPSA_CAN_PIN(core) ((core) < CAPSA_CORES)
+#define CAPSA_AFFINITY(core) ((core) == CAPSA_SHIM_ANY_CORE ? tskNO_AFFINITY : (BaseType_t)(core))
+#define CAPSA_CREATE(core, handle, ...) \
+    xTaskCreatePinnedToCore(__VA_ARGS__, handle, CAPSA_AFFINITY(core))
+#define CAPSA_CREATE_STATIC(core, ...) \
+    xTaskCreateStaticPinnedToCore(__VA_ARGS__, CAPSA_AFFINITY(core))
+#elif CAPSA_CORES > 1 && configUSE_CORE_AFFINITY == 1
+#define CAPSA_CAN_PIN(core) ((core) < CAPSA_CORES)
+#define CAPSA_AFFINITY(core) \
+    ((core) == CAPSA_SHIM_ANY_CORE ? tskNO_AFFINITY : (UBaseType_t)1 << (core))
+#define CAPSA_CREATE(core, handle, ...) \
+    xTaskCreateAffinitySet(__VA_ARGS__, CAPSA_AFFINITY(core), handle)
+#define CAPSA_CREATE_STATIC(core, ...) \
+    xTaskCreateStaticAffinitySet(__VA_ARGS__, CAPSA_AFFINITY(core))
+#else
+#define CAPSA_CAN_PIN(core) (CAPSA_CORES == 1 && (core) == 0)
+#define CAPSA_CREATE(core, handle, ...) xTaskCreate(__VA_ARGS__, handle)
+#define CAPSA_CREATE_STATIC(core, ...) xTaskCreateStatic(__VA_ARGS__)
+#endif
 
 #if INCLUDE_xTaskGetSchedulerState == 1 || configUSE_TIMERS == 1
 #define CAPSA_KNOWS_SCHEDULER_STATE 1
@@ -27,13 +71,8 @@ extern volatile uint8_t capsa_shim_has_run;
 #define CAPSA_NOTE_SCHEDULER_STARTED() (capsa_shim_has_run = 1)
 #endif
 
-#if defined(CAPSA_LOCK) || defined(CAPSA_UNLOCK) || defined(CAPSA_IN_INTERRUPT)
-
-#if !defined(CAPSA_LOCK) || !defined(CAPSA_UNLOCK) || !defined(CAPSA_IN_INTERRUPT)
-#error "Capsa needs all of CAPSA_LOCK, CAPSA_UNLOCK and CAPSA_IN_INTERRUPT, or none"
-#endif
-
-#elif defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+#if defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+#define CAPSA_CORTEX_M
 
 static inline uint32_t capsa_exception_number(void)
 {
@@ -41,6 +80,62 @@ static inline uint32_t capsa_exception_number(void)
     __asm volatile("mrs %0, ipsr" : "=r"(ipsr));
     return ipsr;
 }
+#endif
+
+#if defined(CAPSA_LOCK) || defined(CAPSA_UNLOCK) || defined(CAPSA_IN_INTERRUPT)
+
+#if !defined(CAPSA_LOCK) || !defined(CAPSA_UNLOCK) || !defined(CAPSA_IN_INTERRUPT)
+#error "Capsa needs all of CAPSA_LOCK, CAPSA_UNLOCK and CAPSA_IN_INTERRUPT, or none"
+#endif
+
+#elif defined(ESP_PLATFORM) && !defined(CONFIG_IDF_TARGET_LINUX)
+
+/* One spinlock for all of Capsa. Its owner can take it again. */
+static portMUX_TYPE capsa_spinlock = portMUX_INITIALIZER_UNLOCKED;
+
+static inline uintptr_t capsa_take_spinlock(void)
+{
+    portENTER_CRITICAL_SAFE(&capsa_spinlock);
+    return 0;
+}
+
+#define CAPSA_LOCK() capsa_take_spinlock()
+#define CAPSA_UNLOCK(token) \
+    do { \
+        (void)(token); \
+        portEXIT_CRITICAL_SAFE(&capsa_spinlock); \
+    } while (0)
+#define CAPSA_IN_INTERRUPT() xPortInIsrContext()
+
+#elif CAPSA_CORES > 1
+
+/* The kernel's lock for interrupts keeps out tasks too, and never yields. But it asks for the core
+ * before it masks, and does nothing until the scheduler runs. So the mask comes first. */
+static inline uintptr_t capsa_take_spinlock(void)
+{
+    const uintptr_t token = portSET_INTERRUPT_MASK();
+    (void)taskENTER_CRITICAL_FROM_ISR();
+    return token;
+}
+
+static inline void capsa_give_spinlock(uintptr_t token)
+{
+    const UBaseType_t masked = portSET_INTERRUPT_MASK_FROM_ISR();
+    taskEXIT_CRITICAL_FROM_ISR(masked);
+    portCLEAR_INTERRUPT_MASK(token);
+}
+
+#define CAPSA_LOCK() capsa_take_spinlock()
+#define CAPSA_UNLOCK(token) capsa_give_spinlock(token)
+#if defined(CAPSA_CORTEX_M)
+#define CAPSA_IN_INTERRUPT() (capsa_exception_number() != 0)
+#elif defined(portCHECK_IF_IN_ISR)
+#define CAPSA_IN_INTERRUPT() portCHECK_IF_IN_ISR()
+#else
+#error "Capsa needs portCHECK_IF_IN_ISR on a port with several cores"
+#endif
+
+#elif defined(CAPSA_CORTEX_M)
 
 static inline uintptr_t capsa_mask_interrupts(void)
 {
@@ -66,7 +161,7 @@ static inline uintptr_t capsa_mask_interrupts(void)
 #define CAPSA_CEILING (CAPSA_INLINE_LOCK ? (configMAX_SYSCALL_INTERRUPT_PRIORITY) : 0)
 #endif
 
-#elif defined(__riscv) && !defined(ESP_PLATFORM)
+#elif defined(__riscv) && !defined(__unix__)
 
 /* This port's FromISR mask does nothing, and its critical section ends by enabling interrupts. */
 #define CAPSA_MSTATUS_MIE 8u
@@ -110,7 +205,7 @@ static inline int capsa_on_interrupt_stack(void)
 #define CAPSA_UNLOCK(token) __asm volatile("csrs mstatus, %0" : : "r"(token) : "memory")
 #define CAPSA_IN_INTERRUPT() capsa_on_interrupt_stack()
 
-#elif (defined(__unix__) || defined(__APPLE__)) && !defined(ESP_PLATFORM)
+#elif defined(__unix__) || defined(__APPLE__)
 
 #include <pthread.h>
 #include <signal.h>
@@ -146,6 +241,10 @@ static inline int capsa_in_signal_handler(void)
 
 #else
 #error "Capsa does not know this port: define CAPSA_LOCK, CAPSA_UNLOCK and CAPSA_IN_INTERRUPT"
+#endif
+
+#ifndef CAPSA_CEILING
+#define CAPSA_CEILING 0
 #endif
 
 #ifndef CAPSA_YIELD_FROM_INTERRUPT

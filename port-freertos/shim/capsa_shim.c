@@ -8,17 +8,14 @@
 
 #include "capsa_shim.h"
 
-#include "FreeRTOS.h"
-#include "semphr.h"
-#include "task.h"
-
 #include "capsa_cpu.h"
 
-#if defined(configNUMBER_OF_CORES) && configNUMBER_OF_CORES > 1
-#error "Capsa's lock covers one core, and configNUMBER_OF_CORES is more"
-#endif
 #if portUSING_MPU_WRAPPERS == 1
 #error "Capsa's lock needs privileged tasks, and portUSING_MPU_WRAPPERS is set"
+#endif
+
+#if defined(CAPSA_RUST_HARD_FLOAT) && CAPSA_RUST_HARD_FLOAT != CAPSA_HARD_FLOAT
+#error "The Rust archive has another float ABI than this C: give capsa_add the RUST_TARGET that fits"
 #endif
 
 #ifdef CAPSA_NOTIFY_INDEX
@@ -37,9 +34,7 @@
 volatile uint8_t capsa_shim_has_run;
 #endif
 
-#ifdef CAPSA_CEILING
 const uint32_t capsa_shim_ceiling = CAPSA_CEILING;
-#endif
 
 uintptr_t capsa_shim_lock(void)
 {
@@ -67,13 +62,26 @@ uint32_t capsa_shim_clock_is_sure(void)
     return CAPSA_KNOWS_SCHEDULER_STATE && capsa_shim_can_wait();
 }
 
-__attribute__((weak)) void capsa_fault(uint32_t code)
+static void halt(void)
 {
-    configASSERT(code == 0);
-    (void)code;
+    configASSERT(0);
     (void)CAPSA_LOCK();
     for (;;) {
     }
+}
+
+__attribute__((weak)) void capsa_fault(uint32_t code)
+{
+    (void)code;
+    halt();
+}
+
+__attribute__((weak)) void capsa_panic(const char *file, size_t file_bytes, uint32_t line)
+{
+    (void)file;
+    (void)file_bytes;
+    (void)line;
+    halt();
 }
 
 /* ---- Time ---- */
@@ -136,6 +144,9 @@ void capsa_shim_sleep(const capsa_shim_task *task)
 /* As many of the ticks until `deadline` as one wait can last. */
 static TickType_t ticks_until(uint64_t deadline)
 {
+    if (deadline == 0) {
+        return 0;
+    }
     const uint64_t due = ticks_at(deadline);
     const uint64_t now = ticks_now();
     /* One more would mean "for ever". */
@@ -271,6 +282,22 @@ uintptr_t capsa_shim_stack_headroom(const capsa_shim_task *task)
 #endif
 }
 
+/* Takes that many bytes, aligned to 16, off the end of the request's storage, if it has them. */
+static inline void *cut(capsa_shim_request *request, uintptr_t bytes)
+{
+    const uintptr_t start = (uintptr_t)request->storage;
+    if (request->storage_bytes < 16 || request->storage_bytes - 16 < bytes) {
+        return NULL;
+    }
+    request->storage_bytes = (start + request->storage_bytes - bytes) / 16 * 16 - start;
+    return (uint8_t *)request->storage + request->storage_bytes;
+}
+
+static int is_stack_size(uintptr_t words)
+{
+    return words >= configMINIMAL_STACK_SIZE && words == (configSTACK_DEPTH_TYPE)words;
+}
+
 #if configSUPPORT_STATIC_ALLOCATION == 1
 
 /* It lies above the stack, out of the way of an overflow. */
@@ -282,25 +309,25 @@ typedef struct {
 #endif
 } control_block;
 
-#define CONTROL_BYTES sizeof(control_block)
-
-static uint32_t create(capsa_shim_task *task, const capsa_shim_request *request, const char *name,
-                       uintptr_t words)
+static uint32_t create_static(capsa_shim_task *task, capsa_shim_request request, const char *name)
 {
-    StackType_t *const stack = (StackType_t *)request->storage;
-    control_block *const control = (control_block *)(void *)(stack + words);
+    control_block *const control = (control_block *)cut(&request, sizeof(control_block));
+    const uintptr_t words = request.storage_bytes / 16 * 16 / sizeof(StackType_t);
+    if (control == NULL || !is_stack_size(words)) {
+        return CAPSA_SHIM_BAD_STACK_SIZE;
+    }
     task->finished = xSemaphoreCreateBinaryStatic(&control->finished);
 #ifndef CAPSA_NOTIFY_INDEX
     task->woken = xSemaphoreCreateBinaryStatic(&control->woken);
 #endif
-    task->handle = xTaskCreateStatic(request->body, name, words, request->argument,
-                                     request->priority, stack, &control->task);
+    StackType_t *const stack = (StackType_t *)(void *)control - words;
+    task->handle = CAPSA_CREATE_STATIC(request.core, request.body, name, words, request.argument,
+                                       request.priority, stack, &control->task);
     return CAPSA_SHIM_OK;
 }
 
-#else
-
-#define CONTROL_BYTES 0u
+#endif
+#if configSUPPORT_DYNAMIC_ALLOCATION == 1
 
 static void delete_semaphore(void **semaphore)
 {
@@ -310,9 +337,13 @@ static void delete_semaphore(void **semaphore)
     }
 }
 
-static uint32_t create(capsa_shim_task *task, const capsa_shim_request *request, const char *name,
-                       uintptr_t words)
+static uint32_t create_dynamic(capsa_shim_task *task, const capsa_shim_request *request,
+                               const char *name)
 {
+    const uintptr_t words = request->storage_bytes / sizeof(StackType_t);
+    if (!is_stack_size(words)) {
+        return CAPSA_SHIM_BAD_STACK_SIZE;
+    }
     TaskHandle_t handle = NULL;
     task->finished = xSemaphoreCreateBinary();
     int ready = task->finished != NULL;
@@ -320,8 +351,8 @@ static uint32_t create(capsa_shim_task *task, const capsa_shim_request *request,
     task->woken = xSemaphoreCreateBinary();
     ready = ready && task->woken != NULL;
 #endif
-    if (ready && xTaskCreate(request->body, name, words, request->argument, request->priority,
-                             &handle) == pdPASS) {
+    if (ready && CAPSA_CREATE(request->core, &handle, request->body, name, words, request->argument,
+                              request->priority) == pdPASS) {
         task->handle = handle;
         return CAPSA_SHIM_OK;
     }
@@ -348,15 +379,12 @@ uint32_t capsa_shim_prepare(capsa_shim_task *task, const capsa_shim_request *req
     if (request->priority >= configMAX_PRIORITIES) {
         return CAPSA_SHIM_NO_SUCH_PRIORITY;
     }
-    if (task->handle != NULL) {
-        return set_priority(task, request->priority);
+    if (request->core != CAPSA_SHIM_ANY_CORE && !CAPSA_CAN_PIN(request->core)) {
+        return CAPSA_SHIM_NO_SUCH_CORE;
     }
-
-    const uintptr_t room = request->storage_bytes;
-    const uintptr_t bytes = room > CONTROL_BYTES ? (room - CONTROL_BYTES) / 16 * 16 : 0;
-    const uintptr_t words = bytes / sizeof(StackType_t);
-    if (words < configMINIMAL_STACK_SIZE || words != (configSTACK_DEPTH_TYPE)words) {
-        return CAPSA_SHIM_BAD_STACK_SIZE;
+    if (task->handle != NULL) {
+        return request->core == task->core ? set_priority(task, request->priority)
+                                           : CAPSA_SHIM_CORE_FIXED;
     }
 
     char name[configMAX_TASK_NAME_LEN];
@@ -366,5 +394,17 @@ uint32_t capsa_shim_prepare(capsa_shim_task *task, const capsa_shim_request *req
     }
     name[length] = '\0';
     task->priority = request->priority;
-    return create(task, request, name, words);
+    task->core = request->core;
+#if configSUPPORT_STATIC_ALLOCATION == 1
+    if (request->storage != NULL) {
+        return create_static(task, *request, name);
+    }
+#endif
+#if configSUPPORT_DYNAMIC_ALLOCATION == 1
+    return create_dynamic(task, request, name);
+#else
+    return CAPSA_SHIM_OUT_OF_MEMORY;
+#endif
 }
+
+#include "capsa_queues.h"

@@ -6,6 +6,7 @@
 #ifndef CAPSA_SHIM_H
 #define CAPSA_SHIM_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 /* Results of the calls that can fail. */
@@ -14,14 +15,21 @@
 #define CAPSA_SHIM_BAD_STACK_SIZE 2u
 #define CAPSA_SHIM_OUT_OF_MEMORY 3u
 #define CAPSA_SHIM_PRIORITY_FIXED 4u
+#define CAPSA_SHIM_NO_SUCH_CORE 5u
+#define CAPSA_SHIM_CORE_FIXED 6u
+#define CAPSA_SHIM_FULL 7u
+#define CAPSA_SHIM_CANNOT_WAIT 8u
+
+#define CAPSA_SHIM_ANY_CORE 0xFFFFFFFFu
 
 /* The kernel's handles for one task. They start as null, and are never freed. */
 typedef struct capsa_shim_task {
     void *handle;
     void *woken;
     void *finished;
-    /* The one that it was created with. */
+    /* What it was created with. */
     uint32_t priority;
+    uint32_t core;
 } capsa_shim_task;
 
 typedef struct capsa_shim_request {
@@ -30,10 +38,11 @@ typedef struct capsa_shim_request {
     /* Not terminated. */
     const uint8_t *name;
     uintptr_t name_bytes;
-    /* Aligned to 16 bytes. */
+    /* Null asks for the heap. */
     void *storage;
     uintptr_t storage_bytes;
     uint32_t priority;
+    uint32_t core;
 } capsa_shim_request;
 
 /* On a Cortex-M with BASEPRI: the value that locks, or zero if capsa_shim_lock must be called. */
@@ -80,7 +89,21 @@ void capsa_shim_give(void *semaphore);
 /* From a task, once `task` exists. In bytes, or UINTPTR_MAX if the kernel does not tell. */
 uintptr_t capsa_shim_stack_headroom(const capsa_shim_task *task);
 
-/* Reports a broken invariant, and must not return. A program can replace the shim's weak one. */
+/* Cuts a queue off the end of the request's storage, or takes it from the heap. Not from an
+ * interrupt. */
+uint32_t capsa_shim_queue_create(capsa_shim_request *request, uint32_t length, uintptr_t item_bytes,
+                                 void **queue);
+void capsa_shim_queue_delete(void *queue);
+/* From any context. The item's size is UINTPTR_MAX if the kernel does not tell. */
+uintptr_t capsa_shim_queue_item_bytes(void *queue);
+uint32_t capsa_shim_queue_is_empty(void *queue);
+uint32_t capsa_shim_queue_is_full(void *queue);
+uint32_t capsa_shim_queue_send(void *queue, const void *item, uint32_t to_front, uint64_t timeout);
+/* From a task. Gives 0 if no item comes, which can be before the deadline. */
+uint32_t capsa_shim_queue_receive(void *queue, void *item, uint64_t deadline);
+
+/* The hooks, as capsa.h has them. */
 void capsa_fault(uint32_t code);
+void capsa_panic(const char *file, size_t file_bytes, uint32_t line);
 
 #endif

@@ -9,8 +9,8 @@ struct FreeRtos;
 
 capsa::bind_platform!(FreeRtos);
 
-// SAFETY: the shim admits only one core, on which the mask keeps out the scheduler and every
-// interrupt that may call Capsa. To the compiler, `mask` and `unmask` read and write all memory.
+// SAFETY: the mask keeps out the scheduler, every interrupt that may call Capsa and, by the shim's
+// spinlock, every other core. To the compiler, `mask` and `unmask` read and write all memory.
 unsafe impl Platform for FreeRtos {
     #[inline]
     fn lock(_: &LockCell) -> usize {
@@ -62,13 +62,13 @@ pub(crate) fn masked<R>(section: impl FnOnce() -> R) -> R {
 }
 
 #[cfg(inline_lock)]
-mod cpu {
+pub(crate) mod cpu {
     use core::arch::asm;
 
     use crate::shim;
 
     #[inline]
-    pub(super) fn mask() -> usize {
+    pub(crate) fn mask() -> usize {
         // SAFETY: it is a constant.
         let ceiling = unsafe { shim::capsa_shim_ceiling };
         if ceiling == 0 {
@@ -90,27 +90,37 @@ mod cpu {
 
     #[cold]
     fn mask_in_shim() -> usize {
-        // SAFETY: any context may call it. A shim that has a ceiling gives the earlier BASEPRI.
-        unsafe { shim::capsa_shim_lock() }
+        // SAFETY: any context may call it. Its token has the top bit clear, as BASEPRI does.
+        !unsafe { shim::capsa_shim_lock() }
+    }
+
+    #[cold]
+    unsafe fn unmask_in_shim(token: usize) {
+        // SAFETY: the caller passes on what `mask_in_shim` gave.
+        unsafe { shim::capsa_shim_unlock(!token) }
     }
 
     /// # Safety
     ///
     /// `token` is that of the latest [`mask`] still in force.
     #[inline]
-    pub(super) unsafe fn unmask(token: usize) {
+    pub(crate) unsafe fn unmask(token: usize) {
+        if token.cast_signed() < 0 {
+            // SAFETY: the token is that of `mask_in_shim`.
+            return unsafe { unmask_in_shim(token) };
+        }
         // SAFETY: this puts back the mask that the caller found.
         unsafe { asm!("msr BASEPRI, {}", in(reg) token, options(nostack, preserves_flags)) }
     }
 }
 
 #[cfg(not(inline_lock))]
-mod cpu {
+pub(crate) mod cpu {
     use crate::shim;
-    pub(super) use crate::shim::capsa_shim_unlock as unmask;
+    pub(crate) use crate::shim::capsa_shim_unlock as unmask;
 
     #[inline]
-    pub(super) fn mask() -> usize {
+    pub(crate) fn mask() -> usize {
         // SAFETY: any context may call it.
         unsafe { shim::capsa_shim_lock() }
     }

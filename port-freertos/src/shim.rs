@@ -5,6 +5,11 @@ pub const CAPSA_SHIM_NO_SUCH_PRIORITY: u32 = 1;
 pub const CAPSA_SHIM_BAD_STACK_SIZE: u32 = 2;
 pub const CAPSA_SHIM_OUT_OF_MEMORY: u32 = 3;
 pub const CAPSA_SHIM_PRIORITY_FIXED: u32 = 4;
+pub const CAPSA_SHIM_NO_SUCH_CORE: u32 = 5;
+pub const CAPSA_SHIM_CORE_FIXED: u32 = 6;
+pub const CAPSA_SHIM_FULL: u32 = 7;
+pub const CAPSA_SHIM_CANNOT_WAIT: u32 = 8;
+pub const CAPSA_SHIM_ANY_CORE: u32 = 4294967295;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
 pub struct capsa_shim_task {
@@ -12,6 +17,7 @@ pub struct capsa_shim_task {
     pub woken: *mut ::core::ffi::c_void,
     pub finished: *mut ::core::ffi::c_void,
     pub priority: u32,
+    pub core: u32,
 }
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
@@ -23,6 +29,7 @@ pub struct capsa_shim_request {
     pub storage: *mut ::core::ffi::c_void,
     pub storage_bytes: usize,
     pub priority: u32,
+    pub core: u32,
 }
 unsafe extern "C" {
     pub static capsa_shim_ceiling: u32;
@@ -56,5 +63,27 @@ unsafe extern "C" {
     pub fn capsa_shim_take(semaphore: *mut ::core::ffi::c_void, deadline: u64) -> u32;
     pub fn capsa_shim_give(semaphore: *mut ::core::ffi::c_void);
     pub fn capsa_shim_stack_headroom(task: *const capsa_shim_task) -> usize;
+    pub fn capsa_shim_queue_create(
+        request: *mut capsa_shim_request,
+        length: u32,
+        item_bytes: usize,
+        queue: *mut *mut ::core::ffi::c_void,
+    ) -> u32;
+    pub fn capsa_shim_queue_delete(queue: *mut ::core::ffi::c_void);
+    pub fn capsa_shim_queue_item_bytes(queue: *mut ::core::ffi::c_void) -> usize;
+    pub fn capsa_shim_queue_is_empty(queue: *mut ::core::ffi::c_void) -> u32;
+    pub fn capsa_shim_queue_is_full(queue: *mut ::core::ffi::c_void) -> u32;
+    pub fn capsa_shim_queue_send(
+        queue: *mut ::core::ffi::c_void,
+        item: *const ::core::ffi::c_void,
+        to_front: u32,
+        timeout: u64,
+    ) -> u32;
+    pub fn capsa_shim_queue_receive(
+        queue: *mut ::core::ffi::c_void,
+        item: *mut ::core::ffi::c_void,
+        deadline: u64,
+    ) -> u32;
     pub fn capsa_fault(code: u32);
+    pub fn capsa_panic(file: *const ::core::ffi::c_char, file_bytes: usize, line: u32);
 }

@@ -1,19 +1,18 @@
 //! A kernel task that runs a controller.
 
-use core::cell::UnsafeCell;
-use core::mem::MaybeUninit;
-use core::{fmt, ptr};
+use core::fmt;
 
 use capsa::Controller;
 
 use crate::error::{JoinError, SpawnError};
-use crate::shim::capsa_shim_request;
-use crate::worker::{Worker, task_body};
+use crate::kernel_task::{Options, Stack};
+use crate::worker::Worker;
 
 /// Room for a FreeRTOS task: `BYTES` bytes for its stack and its kernel objects.
 ///
 /// The kernel's objects take some 250 of those bytes on a 32-bit CPU. A kernel without static
-/// allocation cannot use this room, and takes a stack of `BYTES` from its heap.
+/// allocation cannot use this room, and takes a stack of `BYTES` from its heap; there,
+/// [`Options::heap_stack`] saves the room.
 ///
 /// ```no_run
 /// # use board::start_scheduler;
@@ -28,19 +27,16 @@ use crate::worker::{Worker, task_body};
 /// # Ok::<(), capsa_freertos::SpawnError>(())
 /// ```
 // The storage comes first, so that a stack which overflows does not run over the rest.
-#[repr(C, align(16))]
+#[repr(C)]
 pub struct Task<const BYTES: usize> {
-    storage: UnsafeCell<MaybeUninit<[u8; BYTES]>>,
+    stack: Stack<BYTES>,
     worker: Worker,
 }
-
-// SAFETY: the storage goes to the kernel once, from whoever holds the `Starting` state.
-unsafe impl<const BYTES: usize> Sync for Task<BYTES> {}
 
 impl<const BYTES: usize> Task<BYTES> {
     /// Room for a task that has not been created.
     pub const fn new() -> Self {
-        Self { storage: UnsafeCell::new(MaybeUninit::uninit()), worker: Worker::new() }
+        Self { stack: Stack::new(), worker: Worker::new() }
     }
 
     /// Runs `controller` on this task, at a kernel priority, until the controller stops.
@@ -61,17 +57,25 @@ impl<const BYTES: usize> Task<BYTES> {
         name: &str,
         priority: u32,
     ) -> Result<(), SpawnError> {
-        let request = capsa_shim_request {
-            body: Some(task_body),
-            argument: ptr::from_ref(&self.worker).cast_mut().cast(),
-            name: name.as_ptr(),
-            name_bytes: name.len(),
-            storage: self.storage.get().cast(),
-            storage_bytes: BYTES,
-            priority,
-        };
-        // SAFETY: the request is of this static task, and `name` outlives the call.
-        unsafe { self.worker.spawn(controller, &request) }
+        self.spawn_with(controller, Options::new(name, priority))
+    }
+
+    /// As [`spawn`](Self::spawn), and can pin the task to a core or take its stack from the heap.
+    ///
+    /// # Errors
+    ///
+    /// See [`SpawnError`].
+    ///
+    /// # Interrupts
+    ///
+    /// An interrupt gets an error.
+    pub fn spawn_with(
+        &'static self,
+        controller: &'static Controller,
+        options: Options<'_>,
+    ) -> Result<(), SpawnError> {
+        // SAFETY: the request is of this static stack, and its name is alive.
+        unsafe { self.worker.spawn(controller, self.stack.request(options)) }
     }
 
     /// Waits until the task runs no controller. A handler on that task must not call it.

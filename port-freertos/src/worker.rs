@@ -2,16 +2,23 @@
 
 use core::cell::{Cell, UnsafeCell};
 use core::ffi::c_void;
+use core::iter;
 use core::mem::MaybeUninit;
-use core::{iter, ptr};
 
 use capsa::active::Runner;
 use capsa::port::Port;
 use capsa::{Controller, Instant};
 
 use crate::error::{JoinError, SpawnError};
+use crate::kernel_task::{KernelTask, in_interrupt};
 use crate::platform::masked;
-use crate::shim::{self, capsa_shim_request, capsa_shim_task};
+use crate::shim::{self, capsa_shim_request};
+
+/// The port of a controller, and the way that its task waits for work.
+pub(crate) trait Host: Port {
+    /// Runs the controller until it has stopped. Only the worker's task calls it.
+    fn run(&self, runner: Runner);
+}
 
 /// A link of the list of all workers that have a task, newest first. The mask guards it.
 struct Link(Cell<Option<&'static Worker>>);
@@ -33,8 +40,8 @@ pub fn stop_all() {
 ///
 /// Its kernel task is never deleted, because a sender that was preempted may wake it at any time.
 pub(crate) struct Worker {
-    /// Written only by whoever holds the `Starting` state; and the handles only until they exist.
-    kernel: UnsafeCell<capsa_shim_task>,
+    /// Prepared only by whoever holds the `Starting` state.
+    kernel: KernelTask,
     /// Touched only under the mask.
     state: Cell<State>,
     /// From the spawn until it has stopped. Touched only under the mask, as is `has_task`.
@@ -42,35 +49,36 @@ pub(crate) struct Worker {
     has_task: Cell<bool>,
     older: Link,
     /// Written by whoever holds `Starting`, and moved out by the task on its way to `Running`.
-    runner: UnsafeCell<MaybeUninit<Runner>>,
+    job: UnsafeCell<MaybeUninit<Job>>,
 }
+
+pub(crate) type Prepare<'a> = &'a dyn Fn(&capsa_shim_request) -> Result<(), SpawnError>;
+type Job = (&'static dyn Host, Runner);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
     Idle,
     /// Someone is in the middle of `spawn`.
     Starting,
-    /// The task exists, and `runner` is there for it to take.
+    /// The task exists, and `job` is there for it to take.
     Ready,
     Running,
 }
 
 // SAFETY: each field says what guards it, and a runner is `Send`.
 unsafe impl Sync for Worker {}
-// SAFETY: a worker that can still move was never spawned, so its handles are null.
+// SAFETY: a worker that can still move was never spawned, so it refers to nothing.
 unsafe impl Send for Worker {}
 
 impl Worker {
     pub(crate) const fn new() -> Self {
-        let null = ptr::null_mut();
-        let kernel = capsa_shim_task { handle: null, woken: null, finished: null, priority: 0 };
         Self {
-            kernel: UnsafeCell::new(kernel),
+            kernel: KernelTask::new(),
             state: Cell::new(State::Idle),
             controller: Cell::new(None),
             has_task: Cell::new(false),
             older: Link(Cell::new(None)),
-            runner: UnsafeCell::new(MaybeUninit::uninit()),
+            job: UnsafeCell::new(MaybeUninit::uninit()),
         }
     }
 
@@ -89,46 +97,59 @@ impl Worker {
         })
     }
 
+    /// Runs the controller on this worker's task.
+    ///
     /// # Safety
     ///
-    /// `request` runs [`task_body`] on this worker, in static storage that only this worker uses.
+    /// As for [`spawn_on`](Self::spawn_on).
     pub(crate) unsafe fn spawn(
         &'static self,
         controller: &'static Controller,
-        request: &capsa_shim_request,
+        request: capsa_shim_request,
     ) -> Result<(), SpawnError> {
-        // SAFETY: any context may ask.
-        if unsafe { shim::capsa_shim_in_interrupt() } != 0 {
+        // SAFETY: that is the caller's promise.
+        unsafe { self.spawn_on(controller, self, request, |request, prepare| prepare(&request)) }
+    }
+
+    /// Has `host` run the controller on this worker's task. `around` has the worker to itself, and
+    /// calls its second argument to make the task.
+    ///
+    /// # Safety
+    ///
+    /// The request's name is alive, and its storage is static and this worker's alone.
+    pub(crate) unsafe fn spawn_on(
+        &'static self,
+        controller: &'static Controller,
+        host: &'static dyn Host,
+        request: capsa_shim_request,
+        around: impl FnOnce(capsa_shim_request, Prepare<'_>) -> Result<(), SpawnError>,
+    ) -> Result<(), SpawnError> {
+        if in_interrupt() {
             return Err(SpawnError::InInterrupt);
         }
         if !self.advance(State::Idle, State::Starting) {
             return Err(SpawnError::TaskBusy);
         }
         // SAFETY: this call holds `Starting`, and passes on its caller's promise.
-        let result = unsafe { self.prepare(controller, request) };
+        let result = around(request, &|request| unsafe { self.prepare(controller, host, request) });
         self.advance(State::Starting, if result.is_ok() { State::Ready } else { State::Idle });
         result.inspect(|()| self.wake())
     }
 
     /// # Safety
     ///
-    /// As for [`spawn`](Self::spawn), and the caller holds `Starting` and is no interrupt.
+    /// As for [`spawn_on`](Self::spawn_on), and the caller holds `Starting` and is no interrupt.
     unsafe fn prepare(
         &'static self,
         controller: &'static Controller,
+        host: &'static dyn Host,
         request: &capsa_shim_request,
     ) -> Result<(), SpawnError> {
-        let runner = Runner::new(controller, self).or(Err(SpawnError::AlreadyRunning))?;
-        // SAFETY: `Starting` is the right to write the handles.
-        match unsafe { shim::capsa_shim_prepare(self.kernel.get(), request) } {
-            shim::CAPSA_SHIM_OK => {}
-            shim::CAPSA_SHIM_NO_SUCH_PRIORITY => return Err(SpawnError::NoSuchPriority),
-            shim::CAPSA_SHIM_PRIORITY_FIXED => return Err(SpawnError::PriorityFixed),
-            shim::CAPSA_SHIM_BAD_STACK_SIZE => return Err(SpawnError::BadStackSize),
-            _ => return Err(SpawnError::OutOfMemory),
-        }
-        // SAFETY: `Starting` is the right to write the runner, and the last one has been taken.
-        unsafe { self.runner.get().write(MaybeUninit::new(runner)) };
+        let runner = Runner::new(controller, host).or(Err(SpawnError::AlreadyRunning))?;
+        // SAFETY: `Starting` is the right to prepare, and the body takes a worker.
+        unsafe { self.kernel.prepare(request, task_body, self) }?;
+        // SAFETY: `Starting` is the right to write the job, and the last one has been taken.
+        unsafe { self.job.get().write(MaybeUninit::new((host, runner))) };
         masked(|| {
             self.controller.set(Some(controller));
             if !self.has_task.replace(true) {
@@ -138,26 +159,24 @@ impl Worker {
         Ok(())
     }
 
+    pub(crate) fn has_task(&self) -> bool {
+        masked(|| self.has_task.get())
+    }
+
     pub(crate) fn stack_headroom(&self) -> Option<usize> {
-        // SAFETY: any context may ask.
-        if unsafe { shim::capsa_shim_in_interrupt() } != 0 || !masked(|| self.has_task.get()) {
+        if in_interrupt() || !self.has_task() {
             return None;
         }
         // SAFETY: the task exists, and the caller is no interrupt.
-        Some(unsafe { shim::capsa_shim_stack_headroom(self.kernel.get()) })
+        Some(unsafe { shim::capsa_shim_stack_headroom(self.kernel.handles()) })
             .filter(|bytes| *bytes != usize::MAX)
     }
 
     /// Only the worker's own task calls it.
     #[inline]
-    fn sleep(&self, deadline: Option<Instant>) {
-        let kernel = self.kernel.get();
-        match deadline {
-            // SAFETY: the caller is the task itself.
-            None => unsafe { shim::capsa_shim_sleep(kernel) },
-            // SAFETY: the caller is the task itself.
-            Some(deadline) => unsafe { shim::capsa_shim_sleep_until(kernel, deadline.as_nanos()) },
-        }
+    pub(crate) fn sleep(&self, deadline: Option<Instant>) {
+        // SAFETY: the caller is the task itself.
+        unsafe { self.kernel.sleep(deadline) }
     }
 
     pub(crate) fn join(&self) -> Result<(), JoinError> {
@@ -169,12 +188,12 @@ impl Worker {
                 return Err(JoinError);
             }
             // SAFETY: the task exists, and the caller is a task.
-            unsafe { shim::capsa_shim_await_finish(self.kernel.get()) };
+            unsafe { shim::capsa_shim_await_finish(self.kernel.handles()) };
             waited = true;
         }
         if waited {
             // SAFETY: as above. This passes the news on to whoever else waits.
-            unsafe { shim::capsa_shim_signal_finish(self.kernel.get()) };
+            unsafe { shim::capsa_shim_signal_finish(self.kernel.handles()) };
         }
         Ok(())
     }
@@ -183,20 +202,26 @@ impl Worker {
 /// # Safety
 ///
 /// Only the kernel calls it, as the task of the static [`Worker`] at `worker`.
-pub(crate) unsafe extern "C" fn task_body(worker: *mut c_void) {
+unsafe extern "C" fn task_body(worker: *mut c_void) {
     // SAFETY: that is the caller's promise.
     let worker = unsafe { &*worker.cast::<Worker>() };
     loop {
         while !worker.advance(State::Ready, State::Running) {
             worker.sleep(None);
         }
-        // SAFETY: `Ready` said that there is a runner, and only this task leaves that state.
-        unsafe { worker.runner.get().cast::<Runner>().read() }
-            .run(|deadline| worker.sleep(deadline));
+        // SAFETY: `Ready` said that there is a job, and only this task leaves that state.
+        let (host, runner) = unsafe { worker.job.get().cast::<Job>().read() };
+        host.run(runner);
         masked(|| worker.controller.set(None));
         worker.advance(State::Running, State::Idle);
         // SAFETY: the task exists, and is the caller.
-        unsafe { shim::capsa_shim_signal_finish(worker.kernel.get()) };
+        unsafe { shim::capsa_shim_signal_finish(worker.kernel.handles()) };
+    }
+}
+
+impl Host for Worker {
+    fn run(&self, mut runner: Runner) {
+        runner.run(|deadline| self.sleep(deadline));
     }
 }
 
@@ -219,6 +244,6 @@ impl Port for Worker {
 
     fn wake(&self) {
         // SAFETY: nothing wakes a worker before its first `Ready`, and its task is never deleted.
-        unsafe { shim::capsa_shim_wake(self.kernel.get()) }
+        unsafe { shim::capsa_shim_wake(self.kernel.handles()) }
     }
 }

@@ -1,7 +1,7 @@
 //! The post that waits for room.
 
 use capsa::Duration;
-use capsa::active::PostError;
+use capsa::active::{PostError, Posting};
 
 use crate::Input::{Note, Run};
 use crate::Side::{Left, Right};
@@ -13,6 +13,7 @@ pub(crate) const ALL: &[Scenario] = scenarios![
     a_waiting_post_gives_up_on_time_and_keeps_its_message,
     a_waiting_post_outlasts_the_start_of_its_receiver,
     every_waiting_post_ends_when_the_receiver_stops,
+    a_message_is_made_only_once_there_is_room,
 ];
 
 fn a_waiting_post_gets_each_place_as_it_comes_free(s: Scene) {
@@ -63,4 +64,23 @@ fn every_waiting_post_ends_when_the_receiver_stops(s: Scene) {
     s.spawn(Right);
     wait(s);
     s.expect("ss");
+}
+
+fn a_message_is_made_only_once_there_is_room(s: Scene) {
+    let post = |letter, make: fn(char) -> _| s.a.address().post_from(letter, Posting::new(), make);
+    for letter in "1234".chars() {
+        assert_eq!(post('?', Err), Err(PostError::Unknown('?')));
+        assert_eq!(post(letter, |letter| Ok(Note(letter))), Ok(()));
+    }
+    assert!(s.a.address().is_full());
+    assert_eq!(post('x', |_| unreachable!()), Err(PostError::Full('x')));
+    s.start();
+    s.expect("1234");
+
+    let stop = |block| {
+        s.a.stop();
+        Ok(block)
+    };
+    s.a.address().post_from(s.block('x'), Posting::new(), stop).unwrap();
+    assert_eq!((s.a.stats().queued, s.pool.stats().used), (0, 0));
 }

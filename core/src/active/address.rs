@@ -2,20 +2,13 @@
 
 use core::fmt;
 use core::marker::PhantomData;
-use core::mem::ManuallyDrop;
 
 use super::list::Ref;
 use super::mailbox::{Class, Locked, Mailbox, Phase};
 use super::node::{Node, Slot};
 use super::observe::{self, Label};
+use super::outlet::Posting;
 use super::priority::{Delivery, End, Priority};
-
-/// A mailbox and its slots. The slots begin at the same offset whatever `N` is.
-#[repr(C)]
-pub(super) struct Inbox<M, const N: usize> {
-    pub(super) mailbox: Mailbox,
-    pub(super) slots: [Slot<M>; N],
-}
 
 /// Where to post messages of type `M`. It is one pointer wide.
 ///
@@ -36,7 +29,7 @@ impl<M: 'static> Address<M> {
     /// # Safety
     ///
     /// `mailbox` begins a receiver of `M`s, all of which it may reach, and `class` is that
-    /// receiver's. With a capacity of `N` above zero, it begins an `Inbox<M, N>`.
+    /// receiver's.
     #[inline]
     pub(super) unsafe fn bind(mailbox: Ref<Mailbox>, class: &'static Class) -> Self {
         // SAFETY: that is the caller's promise.
@@ -107,6 +100,8 @@ impl<M: 'static> Address<M> {
         if mailbox.phase.get() == Phase::Running
             && let Some(node) = mailbox.free.pop()
         {
+            #[cfg(feature = "stats")]
+            mailbox.tally.note_slot_taken();
             // SAFETY: the node is from this mailbox, and off its list.
             unsafe { Self::fill(node, message) };
             mailbox.enqueue(node, delivery);
@@ -125,36 +120,55 @@ impl<M: 'static> Address<M> {
         delivery: Delivery,
         label: Label,
     ) -> Result<(), PostError<M>> {
-        let phase = mailbox.phase.get();
-        if phase > Phase::Running {
-            observe::refused(mailbox, label);
-            return Err(PostError::Stopped(message));
-        }
-        let Some(node) = mailbox.free.pop().or_else(|| self.untouched_slot(&mailbox)) else {
-            let Some(forward) = self.mailbox.class().forward else {
-                observe::refused(mailbox, label);
-                return Err(PostError::Full(message));
-            };
+        if let Some(sink) = self.sink() {
             drop(mailbox);
-            let mut message = ManuallyDrop::new(message);
-            // SAFETY: the class is this receiver's, whose messages are `M`s.
-            let is_taken = unsafe { forward(self.mailbox, (&raw mut message).cast()) };
-            return if is_taken {
+            return sink.accept(message, Posting::new().with_delivery(delivery));
+        }
+        match self.take_slot(&mailbox) {
+            Ok(node) => {
+                // SAFETY: the slot is from this mailbox, which takes messages.
+                unsafe { Self::commit(mailbox, node, message, delivery, label) };
                 Ok(())
-            } else {
-                Err(PostError::Full(ManuallyDrop::into_inner(message)))
-            };
-        };
+            }
+            Err(error) => {
+                observe::refused(mailbox);
+                Err(error.map(|()| message))
+            }
+        }
+    }
+
+    pub(super) fn take_slot(self, mailbox: &Locked) -> Result<Ref<Node>, PostError<()>> {
+        if mailbox.phase.get() > Phase::Running {
+            return Err(PostError::Stopped(()));
+        }
+        let node = mailbox.free.pop().or_else(|| self.untouched_slot(mailbox));
+        #[cfg(feature = "stats")]
+        node.inspect(|_| mailbox.tally.note_slot_taken());
+        node.ok_or(PostError::Full(()))
+    }
+
+    /// Fills a slot, queues it, and lets the lock go.
+    ///
+    /// # Safety
+    ///
+    /// `node` is from [`take_slot`](Self::take_slot) of this mailbox, which has not been told to stop.
+    #[inline]
+    pub(super) unsafe fn commit(
+        mailbox: Locked,
+        node: Ref<Node>,
+        message: M,
+        delivery: Delivery,
+        label: Label,
+    ) {
         // SAFETY: the node is from this mailbox, and on no list.
         unsafe { Self::fill(node, message) };
-        if phase == Phase::Running {
+        if mailbox.phase.get() == Phase::Running {
             mailbox.enqueue(node, delivery);
         } else {
             node.set_delivery(delivery);
             mailbox.held.push_back(node);
         }
         observe::posted(mailbox, label, delivery);
-        Ok(())
     }
 
     /// What the receiver calls a message.
@@ -166,13 +180,13 @@ impl<M: 'static> Address<M> {
 
     fn untouched_slot(self, mailbox: &Locked) -> Option<Ref<Node>> {
         let index = mailbox.touched.get();
-        if index >= self.mailbox.class().capacity {
+        let slots = self.mailbox.slots();
+        if usize::from(index) >= slots.len() {
             return None;
         }
         mailbox.touched.set(index + 1);
-        let offset = core::mem::offset_of!(Inbox<M, 0>, slots);
-        let first = self.mailbox.as_ptr().wrapping_byte_add(offset).cast::<Slot<M>>();
-        // SAFETY: the mailbox begins an inbox with more than `index` slots, by `bind`.
+        let first = slots.cast::<Slot<M>>();
+        // SAFETY: the receiver has more than `index` slots for an `M` there.
         Some(Slot::node(unsafe { Ref::from_raw(first.wrapping_add(index.into())) }))
     }
 
@@ -221,10 +235,25 @@ pub enum PostError<M> {
     /// The mailbox has no room, and the caller cannot [wait](Address::post_timeout): it is an
     /// interrupt, the scheduler is not running, or the platform has no way to.
     CannotWait(M),
+    /// The receiver is an [outlet](super::Outlet) that has no use for such a message.
+    Unknown(M),
+}
+
+impl<M> PostError<M> {
+    /// The same reason, with another message.
+    pub fn map<N>(self, map: impl FnOnce(M) -> N) -> PostError<N> {
+        match self {
+            Self::Full(message) => PostError::Full(map(message)),
+            Self::Stopped(message) => PostError::Stopped(map(message)),
+            Self::CannotWait(message) => PostError::CannotWait(map(message)),
+            Self::Unknown(message) => PostError::Unknown(map(message)),
+        }
+    }
 }
 
 refusal!(PostError {
     Full => "the receiver's mailbox is full",
     Stopped => "the receiver has stopped",
     CannotWait => "the receiver's mailbox is full, and the caller cannot wait",
+    Unknown => "the receiver does not know the message",
 });

@@ -72,10 +72,10 @@ pub(super) enum Phase {
 /// What the runtime needs of a receiver's type. Only its controller calls those that take nodes,
 /// `enter` and `leave`.
 pub(super) struct Class {
-    /// How many slots there are for posts.
-    pub(super) capacity: u16,
-    /// For an outlet: takes the message at the pointer, or else leaves one there and gives `false`.
-    pub(super) forward: Option<unsafe fn(Ref<Mailbox>, *mut ()) -> bool>,
+    /// The slots for posts, with their type taken away.
+    pub(super) slots: unsafe fn(Ref<Mailbox>) -> *const [()],
+    /// For an outlet: gives its sink, as a `&'static dyn Sink<Message = M>` at the pointer.
+    pub(super) sink: Option<unsafe fn(Ref<Mailbox>, *mut ())>,
     /// Handles a node of this object, which was taken off the ready lists under this guard.
     pub(super) dispatch: unsafe fn(Ref<Node>, Priority, HubGuard),
     /// Drops a message of this object, which is on no list.
@@ -164,6 +164,11 @@ impl Ref<Mailbox> {
     pub(super) fn class(self) -> &'static Class {
         // SAFETY: each `Ref<Mailbox>` stems from an address, whose making stored a static class.
         unsafe { &*self.class.load(Relaxed) }
+    }
+
+    pub(super) fn slots(self) -> *const [()] {
+        // SAFETY: the class is this mailbox's.
+        unsafe { (self.class().slots)(self) }
     }
 
     /// The name of the receiver's type.
@@ -303,9 +308,9 @@ impl Locked {
 
     /// Whether a post would be refused now, and could succeed later.
     pub(super) fn is_full(&self) -> bool {
-        let capacity = self.mailbox.class().capacity;
-        let has_room = !self.free.is_empty() || self.touched.get() < capacity;
-        !has_room && capacity > 0 && self.phase.get() <= Phase::Running
+        let capacity = self.mailbox.slots().len();
+        let has_room = !self.free.is_empty() || usize::from(self.touched.get()) < capacity;
+        !has_room && self.phase.get() <= Phase::Running
     }
 
     pub(super) fn object(&self) -> Ref<Mailbox> {

@@ -6,12 +6,14 @@
 
 mod address;
 pub(crate) mod behaviour;
+mod body;
 pub(crate) mod chart;
 mod context;
 mod controller;
 mod defer;
 #[cfg(feature = "hooks")]
 mod hooks;
+pub(crate) mod lent;
 mod list;
 mod mailbox;
 mod node;
@@ -23,7 +25,7 @@ mod ready;
 mod runner;
 mod stats;
 mod timer;
-mod topic;
+pub(crate) mod topic;
 mod wait;
 mod wall_clock;
 
@@ -35,7 +37,7 @@ pub use defer::DeferError;
 #[cfg(feature = "hooks")]
 pub use hooks::{Hooks, Notice};
 pub use object::{Object, StartError};
-pub use outlet::{Outlet, Sink};
+pub use outlet::{Outlet, Posting, Sink};
 pub use priority::{End, Priority};
 pub use runner::{AlreadyRunning, Progress, Runner};
 #[cfg(feature = "stats")]

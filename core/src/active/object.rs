@@ -1,18 +1,12 @@
-//! The storage of an active object, and its life from start to stop.
+//! The storage of an active object.
 
-use core::cell::UnsafeCell;
 use core::fmt;
-use core::mem::MaybeUninit;
 
-use super::address::{Address, Inbox};
-use super::behaviour::{Behaviour, Engine, Host, Step, Timeout, Timeouts};
-use super::context::Context;
-use super::controller::{Controller, HubGuard, Stage};
-use super::list::Ref;
-use super::mailbox::{Class, Locked, Mailbox, Phase};
-use super::node::{Node, Slot};
-use super::observe;
-use super::priority::Priority;
+use super::address::Address;
+use super::behaviour::Behaviour;
+use super::body::{Body, Room};
+use super::controller::Controller;
+use super::node::Slot;
 use super::stats::ObjectStats;
 use super::timer::{Timer, TimerSlot};
 
@@ -21,31 +15,31 @@ use super::timer::{Timer, TimerSlot};
 /// The mailbox holds `QUEUED` messages, not counting the one being handled, and `DEFERRED` more
 /// that the object has [put aside](Context::defer). The object has `TIMERS` timers. Those of a
 /// chart's `after` come with the chart, and are not counted here.
-#[repr(C)]
 pub struct Object<
     A: Behaviour,
     const QUEUED: usize,
     const DEFERRED: usize = 0,
     const TIMERS: usize = 0,
-> {
-    inbox: Inbox<A::Message, QUEUED>,
-    spare: [Slot<A::Message>; DEFERRED],
-    timers: [TimerSlot<A::Message>; TIMERS],
-    timeouts: <A::Engine as Engine<A>>::Timeouts,
-    /// Written by whoever wins the claim, and then the controller's alone until `Gone`.
-    value: UnsafeCell<MaybeUninit<A::Engine>>,
+>(Body<A, Inline<A::Message, QUEUED, DEFERRED, TIMERS>>);
+
+struct Inline<M, const Q: usize, const D: usize, const T: usize> {
+    queued: [Slot<M>; Q],
+    spare: [Slot<M>; D],
+    timers: [TimerSlot<M>; T],
 }
 
-// SAFETY: the value and the messages are `Send`, and pass from thread to thread under a lock. All
-// else is guarded by the lock of the object's controller, or touched by that controller alone.
-unsafe impl<A: Behaviour<Message: Send> + Send, const Q: usize, const D: usize, const T: usize> Sync
-    for Object<A, Q, D, T>
-{
-}
-// SAFETY: an object that can still move was never borrowed as static, so it is empty.
-unsafe impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Send
-    for Object<A, Q, D, T>
-{
+impl<M: 'static, const Q: usize, const D: usize, const T: usize> Room<M> for Inline<M, Q, D, T> {
+    fn queued(&self) -> &[Slot<M>] {
+        &self.queued
+    }
+
+    fn spare(&self) -> &[Slot<M>] {
+        &self.spare
+    }
+
+    fn timers(&self) -> &[TimerSlot<M>] {
+        &self.timers
+    }
 }
 
 impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
@@ -57,32 +51,22 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
             assert!(QUEUED > 0, "a mailbox needs at least one place");
             assert!(QUEUED + DEFERRED <= u16::MAX as usize, "a mailbox has at most 65535 places");
         }
-        Self {
-            inbox: Inbox { mailbox: Mailbox::new(), slots: [const { Slot::new() }; QUEUED] },
+        Self(Body::new(Inline {
+            queued: [const { Slot::new() }; QUEUED],
             spare: [const { Slot::new() }; DEFERRED],
             timers: [const { TimerSlot::new() }; TIMERS],
-            timeouts: Timeouts::NEW,
-            value: UnsafeCell::new(MaybeUninit::uninit()),
-        }
+        }))
     }
 
     /// Where to post to the object. Messages posted before it starts are kept for it.
     #[inline]
     pub fn address(&'static self) -> Address<A::Message> {
-        // SAFETY: the object begins with its inbox, and that with its mailbox.
-        let mailbox = unsafe { Ref::new(self).cast::<Mailbox>() };
-        // SAFETY: the `Ref` reaches the whole object, and the class is this type's.
-        unsafe { Address::bind(mailbox, &Self::CLASS) }
+        self.0.address()
     }
 
     /// The object's timers. Name them by a pattern: `let [retry, poll] = object.timers();`.
     pub fn timers(&'static self) -> [Timer<A::Message>; TIMERS] {
-        core::array::from_fn(|index| self.timer(&self.timers[index]))
-    }
-
-    fn timer<M>(&'static self, slot: &'static TimerSlot<M>) -> Timer<M> {
-        // SAFETY: callers pass slots of this object.
-        unsafe { Timer::new(slot, self.address().mailbox()) }
+        core::array::from_fn(|index| self.0.timer(&self.0.room.timers[index]))
     }
 
     /// Moves `value` in, and has `controller` run it.
@@ -103,31 +87,7 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
         A: Send,
         A::Message: Send,
     {
-        let priority = A::priority_of(&value);
-        let mailbox = self.address().mailbox();
-        if controller.lock().stage != Stage::Open {
-            return Err(StartError::ControllerStopped(value));
-        }
-        if !mailbox.claim() {
-            return Err(StartError::AlreadyStarted(value));
-        }
-        // An object that has stopped has all its spare slots back.
-        if DEFERRED > 0 && mailbox.lock().spare.is_empty() {
-            for slot in &self.spare {
-                mailbox.lock().spare.push(Slot::node(Ref::new(slot)));
-            }
-        }
-        // SAFETY: the claim is the right to write the value.
-        unsafe { self.value().write(Engine::new(value)) };
-        // SAFETY: the claim is won, and the value is written.
-        if unsafe { mailbox.place(controller, priority) } {
-            return Ok(());
-        }
-        // The controller was stopped meanwhile, so the object ends as if it had been on it.
-        // SAFETY: no controller has seen the value, and in `Gone` nobody else will touch it.
-        let value = unsafe { self.value().read() }.into_value();
-        self.abandon();
-        Err(StartError::ControllerStopped(value))
+        self.0.start(controller, value)
     }
 
     /// Stops the object. From this call on, posts and timer starts are refused.
@@ -137,181 +97,18 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
     /// its queued and deferred messages. This call does not wait for that. If the object never
     /// started, the caller drops what was posted to it.
     pub fn stop(&'static self) {
-        let mailbox = self.address().mailbox().lock();
-        if mailbox.advance(Phase::New, Phase::Gone) {
-            drop(mailbox);
-            self.abandon();
-        } else {
-            mailbox.request_stop();
-        }
+        self.0.stop();
     }
 
     /// Whether the object has stopped and nothing of it is left, so that it can start again.
     pub fn is_stopped(&'static self) -> bool {
-        self.address().mailbox().lock().phase.get() == Phase::Stopped
+        self.0.is_stopped()
     }
 
     /// How full its mailbox has been, and what it has turned down.
     pub fn stats(&'static self) -> ObjectStats {
-        self.address().mailbox().lock().stats()
+        self.address().stats()
     }
-
-    /// Finishes an object that is `Gone` and on no controller.
-    fn abandon(&'static self) {
-        let mailbox = self.address().mailbox();
-        self.cancel_timers();
-        loop {
-            let Some(node) = mailbox.lock().held.pop_front() else { break };
-            // SAFETY: it is a message of this object, and off its list.
-            unsafe { Self::discard(mailbox, node) };
-        }
-        mailbox.lock().finish();
-    }
-
-    fn cancel_timers(&'static self) {
-        for slot in &self.timers {
-            self.timer(slot).cancel();
-        }
-        for Timeout(slot) in self.timeouts.as_ref() {
-            self.timer(slot).cancel();
-        }
-    }
-
-    #[inline]
-    fn value(&self) -> *mut A::Engine {
-        self.value.get().cast()
-    }
-}
-
-/// What the controller calls. For each function, the contract is that of its field in [`Class`].
-impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, T> {
-    const CLASS: Class = Class {
-        capacity: Q as u16,
-        forward: None,
-        dispatch: Self::dispatch,
-        discard: Self::discard,
-        enter: Self::enter,
-        leave: Self::leave,
-        #[cfg(feature = "names")]
-        name: core::any::type_name::<A>,
-        #[cfg(feature = "names")]
-        // SAFETY: it is given a message of this object.
-        signal: |message| A::signal_of(unsafe { &*message.cast() }),
-    };
-
-    /// # Safety
-    ///
-    /// `mailbox` came from [`address`](Self::address) of this type.
-    #[inline]
-    unsafe fn of(mailbox: Ref<Mailbox>) -> (&'static Self, Address<A::Message>) {
-        // SAFETY: `address` made it from the whole object.
-        let object = unsafe { mailbox.cast::<Self>() }.get();
-        // SAFETY: it is the mailbox of that address.
-        (object, unsafe { Address::new(mailbox) })
-    }
-
-    unsafe fn dispatch(node: Ref<Node>, priority: Priority, hub: HubGuard) {
-        // SAFETY: the node was on a ready list.
-        let mailbox = unsafe { node.mailbox() };
-        // SAFETY: the class was found through this mailbox.
-        let (object, address) = unsafe { Self::of(mailbox) };
-        // SAFETY: a node waits only on the controller of its mailbox.
-        let locked = unsafe { Locked::new(mailbox, hub) };
-
-        if let Some(slot) = index_of(node, object.timeouts.as_ref()) {
-            // SAFETY: it is one of this object's timeouts, fresh off the ready lists.
-            if let Some(()) = unsafe { Timer::fire(node, locked) } {
-                // SAFETY: the caller is the controller, and a ready node's object is running.
-                unsafe { object.step(address, priority, Step::Timeout(slot)) }
-            }
-            return;
-        }
-        let step = if index_of(node, &object.timers).is_some() {
-            // SAFETY: it is one of this object's timers, fresh off the ready lists.
-            let Some(message) = (unsafe { Timer::fire(node, locked) }) else { return };
-            Step::Timer(message)
-        } else {
-            // SAFETY: any other node of this object is a message.
-            Step::Message(unsafe { Self::empty(node, locked) })
-        };
-        // SAFETY: the caller is the controller, and a ready node's object is running.
-        unsafe { object.step(address, priority, step) }
-    }
-
-    unsafe fn discard(mailbox: Ref<Mailbox>, node: Ref<Node>) {
-        // SAFETY: it is a message of this object, on no list.
-        drop(unsafe { Self::empty(node, mailbox.lock()) });
-    }
-
-    unsafe fn enter(mailbox: Ref<Mailbox>) {
-        // SAFETY: the class was found through this mailbox.
-        let (object, address) = unsafe { Self::of(mailbox) };
-        for slot in &object.timers {
-            object.timer(slot).adopt();
-        }
-        let priority = mailbox.lock().priority();
-        // SAFETY: the caller is the controller, and has yet to stop the object.
-        unsafe { object.step(address, priority, Step::Start) }
-    }
-
-    unsafe fn leave(mailbox: Ref<Mailbox>) {
-        // SAFETY: the class was found through this mailbox.
-        let (object, address) = unsafe { Self::of(mailbox) };
-        let priority = mailbox.lock().priority();
-        if mailbox.lock().advance(Phase::Stopping, Phase::Leaving) {
-            // SAFETY: the caller is the controller, and the value is dropped only below.
-            unsafe { object.step(address, priority, Step::Stop) }
-        }
-        if mailbox.lock().advance(Phase::Leaving, Phase::Gone) {
-            // SAFETY: the change of phase lets this happen once.
-            unsafe { object.value().drop_in_place() }
-        }
-        object.cancel_timers();
-        if D > 0 {
-            // SAFETY: the caller is the controller, and no other step is under way.
-            unsafe { Context::new(address, priority) }.purge(|_| true);
-        }
-    }
-
-    /// Moves a message out, frees its slot, and lets the lock go.
-    ///
-    /// # Safety
-    ///
-    /// `node` is a filled slot of this object, and on no list.
-    #[inline]
-    unsafe fn empty(node: Ref<Node>, mailbox: Locked) -> A::Message {
-        // SAFETY: the slot is this object's.
-        let place = unsafe { Slot::<A::Message>::message(node) };
-        // SAFETY: it is filled, and counts as empty from here on.
-        let message = unsafe { place.read() };
-        mailbox.release(node, D > 0);
-        message
-    }
-
-    /// # Safety
-    ///
-    /// The caller is the object's controller and is in no other step, and the value is alive.
-    #[inline(always)]
-    unsafe fn step(
-        &'static self,
-        address: Address<A::Message>,
-        priority: Priority,
-        step: Step<A::Message>,
-    ) {
-        observe::stepping(address, priority, &step);
-        // SAFETY: only the controller touches the value, one step at a time.
-        let value = unsafe { &mut *self.value() };
-        // SAFETY: the caller is the controller, and the context ends with this step.
-        let cx = &mut unsafe { Context::new(address, priority) };
-        value.step(step, Host { cx, timeouts: self.timeouts.as_ref() });
-    }
-}
-
-/// Which of `slots` begins with `node`, if any.
-#[inline]
-fn index_of<S>(node: Ref<Node>, slots: &[S]) -> Option<usize> {
-    let offset = node.as_ptr().addr().wrapping_sub(slots.as_ptr().addr());
-    (offset < size_of_val(slots)).then(|| offset / size_of::<S>())
 }
 
 impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Default for Object<A, Q, D, T> {

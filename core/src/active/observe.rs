@@ -47,9 +47,8 @@ pub(super) fn posted(mailbox: Locked, label: Label, delivery: Delivery) {
     unlock_and_wake(mailbox.hub);
 }
 
-pub(super) fn refused(mailbox: Locked, label: Label) {
+pub(super) fn refused(mailbox: Locked) {
     count(&mailbox.refusals);
-    let _ = label;
 }
 
 /// A step is about to run.

@@ -1,30 +1,91 @@
 //! An address that leads out of Capsa.
 
 use core::fmt;
-use core::mem::ManuallyDrop;
+use core::mem::MaybeUninit;
 use core::ops::Deref;
 
-use super::address::Address;
+use super::address::{Address, PostError};
 use super::list::Ref;
 use super::mailbox::{Class, Mailbox};
+use super::priority::{Delivery, End, Priority};
+use crate::Duration;
 
 /// Whatever takes the messages of an [`Outlet`].
 pub trait Sink: Sync + 'static {
     /// What it takes.
-    type Message: Send + 'static;
+    type Message: 'static;
 
-    /// Takes a message, or gives it back if there is no room. It must not block.
+    /// Takes a message, and blocks for no longer than `posting` allows.
+    ///
+    /// # Errors
+    ///
+    /// Gives the message back, with the reason.
     ///
     /// # Interrupts
     ///
     /// It runs in the sender, which may be an interrupt.
-    fn accept(&self, message: Self::Message) -> Result<(), Self::Message>;
+    fn accept(
+        &self,
+        message: Self::Message,
+        posting: Posting,
+    ) -> Result<(), PostError<Self::Message>>;
+
+    /// Whether it would find no room now.
+    fn is_full(&self) -> bool;
+}
+
+/// All that a sender can ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Posting {
+    /// With none, it is the receiver's.
+    pub priority: Option<Priority>,
+    /// Which end of that level the message joins.
+    pub end: End,
+    /// How long to wait for room.
+    pub timeout: Duration,
+}
+
+impl Posting {
+    /// What [`Address::post`] asks for.
+    pub const fn new() -> Self {
+        Self { priority: None, end: End::Back, timeout: Duration::ZERO }
+    }
+
+    /// The same, with a timeout.
+    pub const fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    pub(super) fn with_delivery(self, Delivery { priority, end }: Delivery) -> Self {
+        Self { priority, end, ..self }
+    }
+
+    pub(super) fn delivery(self) -> Delivery {
+        Delivery { priority: self.priority, end: self.end }
+    }
+}
+
+impl Default for Posting {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<M: 'static> Address<M> {
+    /// The sink, if this is the address of an outlet.
+    pub(super) fn sink(self) -> Option<&'static dyn Sink<Message = M>> {
+        let (give, mut sink) = (self.mailbox().class().sink?, MaybeUninit::uninit());
+        // SAFETY: the class is this receiver's, whose messages are `M`s.
+        unsafe { give(self.mailbox(), (&raw mut sink).cast()) };
+        // SAFETY: that call has written it.
+        Some(unsafe { sink.assume_init() })
+    }
 }
 
 /// Gives an [`Address`] to something that is no active object: a kernel's queue, or a test's probe.
 ///
-/// A post hands the message to the [`Sink`] at once, and its priority is lost. Not even
-/// [`post_timeout`](Address::post_timeout) waits for room. It dereferences to the sink.
+/// A post hands the message to the [`Sink`] at once. It dereferences to the sink.
 #[repr(C)]
 pub struct Outlet<S> {
     mailbox: Mailbox,
@@ -38,8 +99,8 @@ unsafe impl<S: Send> Send for Outlet<S> {}
 
 impl<S: Sink> Outlet<S> {
     const CLASS: Class = Class {
-        capacity: 0,
-        forward: Some(Self::forward),
+        slots: |_| &[],
+        sink: Some(Self::give_sink),
         // An outlet is on no controller.
         dispatch: |_, _, _| {},
         discard: |_, _| {},
@@ -64,18 +125,11 @@ impl<S: Sink> Outlet<S> {
         unsafe { Address::bind(mailbox, &Self::CLASS) }
     }
 
-    unsafe fn forward(mailbox: Ref<Mailbox>, message: *mut ()) -> bool {
-        let place = message.cast::<ManuallyDrop<S::Message>>();
+    unsafe fn give_sink(mailbox: Ref<Mailbox>, place: *mut ()) {
         // SAFETY: `address` made the mailbox from the whole outlet.
-        let outlet = unsafe { mailbox.cast::<Self>() };
-        // SAFETY: the caller lends a message of this type, and gives it up.
-        let message = ManuallyDrop::into_inner(unsafe { place.read() });
-        // SAFETY: the place is still the caller's, and empty.
-        outlet
-            .sink
-            .accept(message)
-            .map_err(|back| unsafe { place.write(ManuallyDrop::new(back)) })
-            .is_ok()
+        let outlet = unsafe { mailbox.cast::<Self>() }.get();
+        // SAFETY: the place is for such a reference.
+        unsafe { place.cast::<&dyn Sink<Message = S::Message>>().write(&outlet.sink) }
     }
 }
 

@@ -65,7 +65,7 @@ pub enum End {
 }
 
 /// What a sender asks for. With no priority, it is the receiver's.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Delivery {
     pub(super) priority: Option<Priority>,
     pub(super) end: End,

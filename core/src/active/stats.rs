@@ -5,6 +5,7 @@ pub use counted::ControllerStats;
 #[cfg(feature = "stats")]
 pub(super) use counted::Tally;
 
+use super::address::Address;
 use super::mailbox::Locked;
 
 /// What an object and its mailbox have been through, over all its starts.
@@ -30,16 +31,23 @@ pub struct ObjectStats {
     pub dispatches: u32,
 }
 
+impl<M: 'static> Address<M> {
+    /// The [statistics](super::Object::stats) of the receiver.
+    pub fn stats(self) -> ObjectStats {
+        self.mailbox().lock().stats()
+    }
+}
+
 impl Locked {
-    pub(super) fn stats(&self) -> ObjectStats {
-        let capacity = self.object().class().capacity;
+    fn stats(&self) -> ObjectStats {
+        let capacity = self.object().slots().len();
         #[cfg(not(feature = "stats"))]
         let most = self.touched.get();
         #[cfg(feature = "stats")]
         let most = self.tally.most_queued.get();
         ObjectStats {
-            capacity: capacity.into(),
-            fewest_free: (capacity - most).into(),
+            capacity,
+            fewest_free: capacity - usize::from(most),
             refusals: self.refusals.get(),
             unhandled: self.unhandled.get(),
             #[cfg(feature = "stats")]
@@ -58,7 +66,7 @@ mod counted {
     use core::mem;
 
     use crate::active::mailbox::count;
-    use crate::active::{Behaviour, Controller, Object, ObjectStats};
+    use crate::active::{Address, Behaviour, Controller, Object, ObjectStats};
 
     /// The counts of one mailbox, under its lock.
     pub(in crate::active) struct Tally {
@@ -76,6 +84,9 @@ mod counted {
 
         pub(in crate::active) fn note_post(&self) {
             count(&self.posts);
+        }
+
+        pub(in crate::active) fn note_slot_taken(&self) {
             self.queued.set(self.queued.get() + 1);
             self.most_queued.set(self.most_queued.get().max(self.queued.get()));
         }
@@ -84,7 +95,14 @@ mod counted {
     impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> Object<A, Q, D, T> {
         /// Reads the statistics and starts them afresh, in one step.
         pub fn take_stats(&'static self) -> ObjectStats {
-            let mailbox = self.address().mailbox().lock();
+            self.address().take_stats()
+        }
+    }
+
+    impl<M: 'static> Address<M> {
+        /// As [`Object::take_stats`], for the receiver.
+        pub fn take_stats(self) -> ObjectStats {
+            let mailbox = self.mailbox().lock();
             let (stats, tally) = (mailbox.stats(), &mailbox.tally);
             tally.most_queued.set(tally.queued.get());
             for counter in [&mailbox.refusals, &mailbox.unhandled, &tally.posts, &tally.dispatches]

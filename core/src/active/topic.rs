@@ -5,8 +5,9 @@
 
 use core::cell::Cell;
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 use core::ops::Deref;
-use core::{fmt, mem};
+use core::{fmt, mem, ptr};
 
 use super::address::{Address, PostError};
 use super::list::Ref;
@@ -38,6 +39,7 @@ pub struct Topic<E, const N: usize>(Table<[Place<E>; N]>);
 #[repr(transparent)]
 pub struct TopicView<E>(Table<[Place<E>]>);
 
+#[repr(C)]
 struct Table<P: ?Sized> {
     book: Lock<Book>,
     places: P,
@@ -231,6 +233,30 @@ impl<E> TopicView<E> {
             }
         }
     }
+}
+
+/// A topic for that many subscribers, in the caller's memory, unless that is too small.
+pub fn lend_topic<E: 'static>(
+    mut memory: &'static mut [MaybeUninit<u8>],
+    subscribers: usize,
+) -> Option<&'static TopicView<E>> {
+    let skipped = memory.as_ptr().align_offset(align_of::<Table<[Place<E>; 0]>>());
+    let bytes = size_of::<Place<E>>()
+        .checked_mul(subscribers)?
+        .checked_add(size_of::<Table<[Place<E>; 0]>>())?;
+    memory.split_off_mut(..skipped)?;
+    let start = memory.get_mut(..bytes)?.as_mut_ptr();
+    let table = ptr::slice_from_raw_parts_mut(start.cast::<Place<E>>(), subscribers);
+    let book = Lock::new(Book { touched: 0, changes: 0 });
+    // SAFETY: the bytes are ours for ever, aligned, and enough for the book and the places.
+    unsafe { start.cast::<Table<[Place<E>; 0]>>().write(Table { book, places: [] }) };
+    let first =
+        start.wrapping_add(mem::offset_of!(Table<[Place<E>; 0]>, places)).cast::<Place<E>>();
+    // SAFETY: as above.
+    (0..subscribers)
+        .for_each(|index| unsafe { first.wrapping_add(index).write(Place(Cell::new(None))) });
+    // SAFETY: they now hold a table with that many places.
+    Some(unsafe { &*(table as *const TopicView<E>) })
 }
 
 impl<M: 'static> Address<M> {

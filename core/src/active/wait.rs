@@ -1,14 +1,16 @@
-//! The post that waits for room.
+//! The posts that take room first, and can wait for it.
 
 use core::cell::Cell;
+use core::mem::ManuallyDrop;
 use core::ptr::NonNull;
 use core::task::Waker;
 
 use super::address::{Address, PostError};
 use super::list::Ref;
-use super::mailbox::{Locked, Mailbox};
-use super::observe::Label;
-use super::priority::Delivery;
+use super::mailbox::{Locked, Mailbox, Phase};
+use super::node::Node;
+use super::observe::{self, Label};
+use super::outlet::Posting;
 use crate::Duration;
 use crate::port::{Waiter, with_waiter};
 
@@ -26,33 +28,98 @@ impl<M: 'static> Address<M> {
     ///
     /// An interrupt never waits. Where it would have to, it gets [`PostError::CannotWait`].
     pub fn post_timeout(self, message: M, timeout: Duration) -> Result<(), PostError<M>> {
-        let (mailbox, label) = (self.mailbox(), Label::of(self, &message));
-        let locked = mailbox.lock();
-        if !locked.is_full() || timeout.is_zero() {
-            return self.deliver_under(locked, message, Delivery::PLAIN, label);
-        }
-        drop(locked);
+        self.post_as(message, Posting::new().with_timeout(timeout))
+    }
 
-        let (mut message, mut result) = (Some(message), Ok(()));
-        let mut wait = |waiter: &dyn Waiter| {
-            let locked = await_room(mailbox, waiter);
-            if let Some(message) = message.take() {
-                result = self.deliver_under(locked, message, Delivery::PLAIN, label);
+    /// Posts with a priority, an end and a timeout.
+    ///
+    /// # Errors
+    ///
+    /// As for [`post_timeout`](Self::post_timeout).
+    ///
+    /// # Interrupts
+    ///
+    /// As for `post_timeout`.
+    pub fn post_as(self, message: M, posting: Posting) -> Result<(), PostError<M>> {
+        match self.sink() {
+            Some(sink) => sink.accept(message, posting),
+            None => self.post_from(message, posting, Ok),
+        }
+    }
+
+    /// Takes room in the mailbox, and only then has `make` turn `source` into the message.
+    ///
+    /// So a refusal gives back what the sender had, though the conversion cannot be undone. If the
+    /// receiver is told to stop during the conversion, the message is dropped like a queued one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`post_timeout`](Self::post_timeout). If `make` gives `source` back, that is
+    /// [`PostError::Unknown`]. What an [outlet](super::Outlet) refuses after it has said that it has
+    /// room is dropped.
+    pub fn post_from<S>(
+        self,
+        source: S,
+        posting: Posting,
+        make: impl FnOnce(S) -> Result<M, S>,
+    ) -> Result<(), PostError<S>> {
+        if let Some(sink) = self.sink() {
+            if sink.is_full() && posting.timeout.is_zero() {
+                return Err(PostError::Full(source));
+            }
+            _ = sink.accept(make(source).map_err(PostError::Unknown)?, posting);
+            return Ok(());
+        }
+        let slot = match self.reserve(posting.timeout) {
+            Ok(node) => Reserved { mailbox: self.mailbox(), node },
+            Err(error) => {
+                observe::refused(self.mailbox().lock());
+                return Err(error.map(|()| source));
             }
         };
+        let message = make(source).map_err(PostError::Unknown)?;
+        let label = Label::of(self, &message);
+        let mailbox = self.mailbox().lock();
+        if mailbox.phase.get() <= Phase::Running {
+            let node = ManuallyDrop::new(slot).node;
+            // SAFETY: the slot is from this mailbox, which takes messages.
+            unsafe { Self::commit(mailbox, node, message, posting.delivery(), label) };
+        }
+        Ok(())
+    }
+
+    /// Whether a post would find no room now.
+    pub fn is_full(self) -> bool {
+        self.sink().map_or_else(|| self.mailbox().lock().is_full(), |sink| sink.is_full())
+    }
+
+    fn reserve(self, timeout: Duration) -> Result<Ref<Node>, PostError<()>> {
+        let mailbox = self.mailbox();
+        let mut result = self.take_slot(&mailbox.lock());
+        if timeout.is_zero() || !matches!(result, Err(PostError::Full(()))) {
+            return result;
+        }
+        result = Err(PostError::CannotWait(()));
+        let mut wait = |waiter: &dyn Waiter| result = self.take_slot(&await_room(mailbox, waiter));
         // SAFETY: `Standing` outwaits a waker that has been taken, and one that was not is dropped.
         unsafe { with_waiter(timeout, &mut wait) };
-        if let Some(message) = message {
-            return match self.deliver_under(mailbox.lock(), message, Delivery::PLAIN, label) {
-                Err(PostError::Full(message)) => Err(PostError::CannotWait(message)),
-                other => other,
-            };
-        }
-        if let Err(PostError::Stopped(_)) = result {
+        if let Err(PostError::Stopped(())) = result {
             // There may be more waiters than messages whose dropping wakes one.
             mailbox.lock().unlock_and_make_room();
         }
         result
+    }
+}
+
+/// An empty slot that is on no list. Dropping it gives it back.
+struct Reserved {
+    mailbox: Ref<Mailbox>,
+    node: Ref<Node>,
+}
+
+impl Drop for Reserved {
+    fn drop(&mut self) {
+        self.mailbox.lock().release(self.node, false);
     }
 }
 

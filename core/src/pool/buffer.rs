@@ -41,7 +41,41 @@ impl Buffer {
     /// byte by then.
     #[inline]
     pub fn into_raw(self) -> NonNull<u8> {
-        ManuallyDrop::new(self).0.block
+        self.0.into_raw()
+    }
+}
+
+impl SharedBuffer {
+    /// # Safety
+    ///
+    /// `block` is a whole block of `pool`, and the caller hands one of its handles over.
+    #[inline]
+    pub(super) unsafe fn new(pool: &'static RawPool, block: NonNull<u8>) -> Self {
+        Self { pool, block }
+    }
+
+    /// The pool that the block is from.
+    pub fn pool(&self) -> &'static RawPool {
+        self.pool
+    }
+
+    /// As [`Buffer::into_raw`]. The block must not be written to while it has other handles.
+    #[inline]
+    pub fn into_raw(self) -> NonNull<u8> {
+        ManuallyDrop::new(self).block
+    }
+}
+
+/// Gives the handle back if the block has others.
+impl TryFrom<SharedBuffer> for Buffer {
+    type Error = SharedBuffer;
+
+    fn try_from(shared: SharedBuffer) -> Result<Self, SharedBuffer> {
+        if shared.pool.has_one_handle(shared.block.as_ptr()) {
+            Ok(Self(shared))
+        } else {
+            Err(shared)
+        }
     }
 }
 

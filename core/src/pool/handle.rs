@@ -2,7 +2,7 @@
 
 use core::fmt;
 use core::marker::PhantomData;
-use core::mem::{ManuallyDrop, MaybeUninit};
+use core::mem::{ManuallyDrop, MaybeUninit, offset_of};
 use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 
@@ -111,6 +111,26 @@ pub struct Owned<T> {
     /// Dropped after the value, so the block is freed even if the value's destructor panics.
     place: Vacant<T>,
     value: PhantomData<T>,
+}
+
+impl<T> Owned<T> {
+    /// Gives the handle up without dropping the value or freeing the block, for C or DMA.
+    pub fn into_raw(this: Self) -> NonNull<T> {
+        let block = ManuallyDrop::new(this).place.block;
+        // SAFETY: the value lies within the block.
+        unsafe { block.byte_add(offset_of!(Block<T>, value)) }.cast()
+    }
+
+    /// Makes a handle again of what [`into_raw`](Self::into_raw) gave.
+    ///
+    /// # Safety
+    ///
+    /// `value` came from there, still leads to a valid `T`, and is not used after this.
+    pub unsafe fn from_raw(value: NonNull<T>) -> Self {
+        // SAFETY: that undoes the offset within the block.
+        let block = unsafe { value.byte_sub(offset_of!(Block<T>, value)) }.cast();
+        Self { place: Vacant { block }, value: PhantomData }
+    }
 }
 
 /// Drops the value, and keeps the block.

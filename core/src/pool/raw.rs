@@ -6,7 +6,7 @@
 use core::fmt;
 use core::ptr::NonNull;
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, SharedBuffer};
 use super::{AllocError, PoolStats};
 use crate::port::{Fault, Lock, fault};
 
@@ -140,6 +140,7 @@ impl RawPool {
         state.blocks = memory.as_mut_ptr().wrapping_add(skipped);
         state.table = state.blocks.wrapping_add(capacity * block_size).cast();
         (state.block_size, state.capacity) = (block_size, capacity as u32);
+        state.failures = 0;
         Ok(capacity)
     }
 
@@ -176,7 +177,7 @@ impl RawPool {
         Ok(unsafe { Buffer::new(self, block) })
     }
 
-    /// Makes a handle again of a block that [`Buffer::into_raw`] gave up.
+    /// Makes a handle again of a block that `into_raw` gave up. It may convert to a [`Buffer`].
     ///
     /// # Errors
     ///
@@ -184,14 +185,14 @@ impl RawPool {
     ///
     /// # Safety
     ///
-    /// If it is, the block has no other handle, and the caller is done with the address.
-    pub unsafe fn adopt(&'static self, block: *mut u8) -> Result<Buffer, FreeError> {
+    /// If it is, the caller gave up a handle of that block, and is done with the address.
+    pub unsafe fn adopt(&'static self, block: *const u8) -> Result<SharedBuffer, FreeError> {
         let mut state = self.0.lock();
         state.find(block)?;
         // The caller's pointer need not reach the whole block.
         let block = NonNull::new(state.blocks.with_addr(block.addr())).ok_or(FreeError::Foreign)?;
-        // SAFETY: the caller hands the block's only handle over.
-        Ok(unsafe { Buffer::new(self, block) })
+        // SAFETY: the caller hands a handle over.
+        Ok(unsafe { SharedBuffer::new(self, block) })
     }
 
     /// Frees a block that [`Buffer::into_raw`] gave up, after checking it.
@@ -248,6 +249,12 @@ impl RawPool {
         let [capacity, used, touched] =
             [state.capacity, state.used, state.touched].map(|n| n as usize);
         PoolStats::new(capacity, used, touched, state.failures)
+    }
+
+    pub(super) fn has_one_handle(&self, block: *const u8) -> bool {
+        let mut state = self.0.lock();
+        // SAFETY: the block is in use.
+        state.find(block).is_ok_and(|index| *unsafe { state.word(index) } == USED + 1)
     }
 
     /// Counts one more handle of a block that has one.

@@ -21,6 +21,9 @@ pub use output::print_line;
 /// Which board this is: `posix`, `stm32`, `m0`, `riscv` or `mps2`.
 pub const NAME: &str = env!("BOARD_NAME");
 
+/// Which of its other configurations it has, as `c/common/variants.h` names them, or nothing.
+pub const VARIANT: &str = env!("BOARD_VARIANT");
+
 // SAFETY: these are as `board.h` and the kernel declare them.
 unsafe extern "C" {
     safe fn board_exit(status: i32) -> !;

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::{fmt, mem};
 
-use capsa::active::{Outlet, Sink};
+use capsa::active::{Outlet, PostError, Posting, Sink};
 use capsa::{Address, Instant};
 
 use super::world::Clock;
@@ -22,12 +22,16 @@ struct Recorder<M> {
 impl<M: Send + 'static> Sink for Recorder<M> {
     type Message = M;
 
-    fn accept(&self, message: M) -> Result<(), M> {
-        if self.is_full.load(Relaxed) {
-            return Err(message);
+    fn accept(&self, message: M, _: Posting) -> Result<(), PostError<M>> {
+        if self.is_full() {
+            return Err(PostError::Full(message));
         }
         lock(&self.messages).push((self.clock.now(), message));
         Ok(())
+    }
+
+    fn is_full(&self) -> bool {
+        self.is_full.load(Relaxed)
     }
 }
 

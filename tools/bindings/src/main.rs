@@ -1,4 +1,4 @@
-//! Generates the Rust declarations of the FreeRTOS shim. With `--check`, proves them fresh instead.
+//! Generates the Rust declarations of the shim and of the C API. With `--check`, proves them fresh.
 //!
 //! The output is committed, so that only this tool needs libclang.
 
@@ -6,31 +6,46 @@ use std::path::Path;
 use std::{env, fs};
 
 use anyhow::{Result, bail, ensure};
-
-const HEADER: &str = "port-freertos/shim/capsa_shim.h";
-const OUTPUT: &str = "port-freertos/src/shim.rs";
+use bindgen::{Builder, MacroTypeVariation};
 
 fn main() -> Result<()> {
-    env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."))?;
-    let fresh = bindgen::builder()
-        .header(HEADER)
-        .allowlist_file(HEADER)
+    env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../port-freertos"))?;
+    let only_checks = match env::args().nth(1).as_deref() {
+        None => false,
+        Some("--check") => true,
+        Some(other) => bail!("the only option is --check, not {other}"),
+    };
+    let api = builder("include/capsa.h")
+        .default_macro_constant_type(MacroTypeVariation::Signed)
+        .derive_default(true)
+        .no_default("capsa_[^s].*")
+        // The shim defines these, and the exports are held against all the others.
+        .blocklist_function("capsa_(fault|panic)")
+        .blocklist_var("CAPSA_(POOL|QUEUE|ADDRESS|OBJECT|TOPIC|CONTROLLER|OUTLET|FORWARDER)_WORDS");
+    for (builder, output) in
+        [(builder("shim/capsa_shim.h"), "src/shim.rs"), (api, "src/c/header.rs")]
+    {
+        let fresh = builder.generate()?.to_string();
+        if only_checks {
+            let stale =
+                format!("port-freertos/{output} is stale: run `cargo run --package bindings`");
+            ensure!(fs::read_to_string(output)? == fresh, stale);
+        } else {
+            fs::write(output, fresh)?;
+        }
+    }
+    Ok(())
+}
+
+fn builder(header: &str) -> Builder {
+    bindgen::builder()
+        .header(header)
+        .allowlist_file(header)
         .clang_arg("-ffreestanding")
         .use_core()
         // One file serves every CPU, so it can hold no sizes.
         .layout_tests(false)
         .merge_extern_blocks(true)
         .disable_header_comment()
-        .raw_line("//! Generated from `shim/capsa_shim.h` by `cargo run --package bindings`.")
-        .generate()?
-        .to_string();
-    match env::args().nth(1).as_deref() {
-        None => fs::write(OUTPUT, fresh)?,
-        Some("--check") => ensure!(
-            fs::read_to_string(OUTPUT)? == fresh,
-            "{OUTPUT} is stale: run `cargo run --package bindings`"
-        ),
-        Some(other) => bail!("the only option is --check, not {other}"),
-    }
-    Ok(())
+        .raw_line(format!("//! Generated from `{header}` by `cargo run --package bindings`."))
 }

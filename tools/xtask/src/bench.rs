@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
 
 use crate::board::Board;
-use crate::program::Program;
+use crate::program::{Build, Program};
 
 /// Each row's id, and the most instructions that it may take. A baseline has no bar.
 const ROWS: &[(&str, Option<f64>)] = &[
@@ -25,7 +25,7 @@ const ROWS: &[(&str, Option<f64>)] = &[
 ];
 
 pub(crate) fn run(json: bool) -> Result<()> {
-    let program = Program::build("bench", Board::Mps2)?;
+    let program = Build::new("bench", Board::Mps2).run()?;
     let mut figures = Map::new();
     let mut missed = Vec::new();
     if !json {

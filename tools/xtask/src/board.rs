@@ -25,6 +25,11 @@ pub(crate) enum Board {
     Mps2,
 }
 
+/// The STM32's other configurations, which `examples/board/c/common/variants.h` defines. Its own has
+/// static allocation only, two notification slots, preemption, a steady tick and assertions.
+pub(crate) const VARIANTS: [&str; 6] =
+    ["dynamic-only", "one-notification", "cooperative", "tickless", "no-assertions", "minimal"];
+
 /// An emulated board.
 pub(crate) struct Chip {
     pub(crate) target: &'static str,
@@ -74,7 +79,10 @@ impl Board {
         };
         let mut command = Command::new(chip.emulator);
         command.arg("-M").args(chip.machine.split_whitespace());
-        command.args("-display none -serial none -monitor none -chardev stdio,id=out".split(' '));
+        command.args(
+            "-display none -monitor none -chardev stdio,id=out,mux=on -serial chardev:out"
+                .split(' '),
+        );
         command.arg("-semihosting-config");
         command.arg(format!("enable=on,target=native,chardev=out,arg=program,arg={argument}"));
         command.arg("-kernel").arg(image);

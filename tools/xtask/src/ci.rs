@@ -3,41 +3,68 @@
 use std::process::Command;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
-use crate::board::Board;
+use crate::board::{Board, VARIANTS};
 use crate::example::EXAMPLES;
+use crate::program::Build;
 use crate::toolchain::cargo;
-use crate::{bench, conformance, process, program};
+use crate::{bench, c_glue, c_project, conformance, process, program};
 
 const DENY: [&str; 3] = ["--", "--deny", "warnings"];
 
-pub(crate) fn run() -> Result<()> {
-    let start = Instant::now();
-    step("rustfmt", || process::run(cargo("fmt").args(["--all", "--check"])))?;
-    step("shellcheck", || process::run(Command::new("shellcheck").arg(".ci/run")))?;
-    step("cppcheck", cppcheck)?;
-    step("bindings", || process::run(cargo("run").args(["-qp", "bindings", "--", "--check"])))?;
-    step("clippy", clippy)?;
-    step("rustdoc", rustdoc)?;
+pub(crate) fn run(filter: &str) -> Result<()> {
+    let (start, mut steps) = (Instant::now(), 0);
+    let mut step = |name: &str, run: &dyn Fn() -> Result<()>| {
+        if !name.contains(filter) {
+            return Ok(());
+        }
+        println!("== {name}");
+        steps += 1;
+        run().with_context(|| format!("the step `{name}` failed"))
+    };
+    step("rustfmt", &|| process::run(cargo("fmt").args(["--all", "--check"])))?;
+    step("shellcheck", &|| process::run(Command::new("shellcheck").arg(".ci/run")))?;
+    step("cppcheck", &cppcheck)?;
+    step("bindings", &|| process::run(cargo("run").args(["-qp", "bindings", "--", "--check"])))?;
+    step("clippy", &clippy)?;
+    step("rustdoc", &rustdoc)?;
     // This runs the conformance suite on the boards that need no emulator.
-    step("cargo test", || process::run(cargo("test").arg("--quiet")))?;
+    step("cargo test", &|| process::run(cargo("test").arg("--quiet")))?;
     for board in Board::ALL {
         for example in EXAMPLES.iter().filter(|example| example.boards.contains(&board)) {
-            step(&format!("{} on {board}", example.name), || example.test(board))?;
+            step(&format!("{} on {board}", example.name), &|| example.test(board))?;
         }
         if board.chip().is_some() {
-            step(&format!("conformance on {board}"), || conformance::run(board, ""))?;
+            step(&format!("conformance on {board}"), &|| {
+                conformance::run(Build::new("conformance", board), "")
+            })?;
         }
     }
-    step("benchmarks", || bench::run(false))?;
+    // Only without assertions does Rust take the lock itself.
+    let unchecked = Build { variant: "no-assertions", ..Build::new("conformance", Board::Stm32) };
+    step("conformance on stm32 no-assertions", &|| conformance::run(unchecked, ""))?;
+    for build in c_api_builds() {
+        step(&format!("the C API on {} {}", build.board, build.variant), &|| {
+            conformance::run(build, "")
+        })?;
+    }
+    step(c_project::NAME, &c_project::test)?;
+    step("the glue for C projects", &c_glue::test)?;
+    step("benchmarks", &|| bench::run(false))?;
+    ensure!(steps > 0, "no step has `{filter}` in its name");
     println!("all passed in {} s", start.elapsed().as_secs());
     Ok(())
 }
 
-fn step(name: &str, run: impl FnOnce() -> Result<()>) -> Result<()> {
-    println!("== {name}");
-    run().with_context(|| format!("the step `{name}` failed"))
+fn c_api_builds() -> impl Iterator<Item = Build<'static>> {
+    let on = |board| Build::new("c-api-tests", board);
+    let boards = [
+        Build { features: "stats", ..on(Board::Posix) },
+        on(Board::Stm32),
+        Build { features: "stats", ..on(Board::Riscv) },
+    ];
+    boards.into_iter().chain(VARIANTS.map(|variant| Build { variant, ..on(Board::Stm32) }))
 }
 
 fn cppcheck() -> Result<()> {
@@ -45,7 +72,7 @@ fn cppcheck() -> Result<()> {
     command.args(["--quiet", "--error-exitcode=1", "--inline-suppr", "--std=c11"]);
     // With `--force` it tries every branch of every `#if`.
     command.args(["--force", "--enable=warning,performance,portability"]);
-    process::run(command.args(["port-freertos/shim", "examples", "tests", "bench"]))
+    process::run(command.args(["port-freertos", "docs", "examples", "tests", "bench"]))
 }
 
 /// A Cargo command for every package that the host can build.
@@ -62,13 +89,19 @@ fn clippy() -> Result<()> {
     for feature in ["", "names", "stats", "hooks", "log", "defmt"] {
         process::run(cargo("clippy").args(["-qp", "capsa", "--features", feature]).args(DENY))?;
     }
-    let examples = EXAMPLES.iter().map(|example| (example.name, example.boards));
-    for (package, boards) in examples.chain([("conformance", Board::ALL.as_slice())]) {
-        for board in boards.iter().filter(|board| **board != Board::Std) {
-            process::run(program::cargo("clippy", package, *board)?.args(DENY))?;
+    for board in Board::ALL.into_iter().filter(|board| *board != Board::Std) {
+        let examples = EXAMPLES.iter().filter(|example| example.boards.contains(&board));
+        for build in examples.map(|it| it.build(board)).chain([Build::new("conformance", board)]) {
+            process::run(build.cargo("clippy")?.args(DENY))?;
         }
     }
-    process::run(program::cargo("clippy", "bench", Board::Mps2)?.args(DENY))
+    for package in ["stm32-c", "doorbell"] {
+        process::run(Build::new(package, Board::Stm32).cargo("clippy")?.args(DENY))?;
+    }
+    for build in c_api_builds().take(2) {
+        process::run(build.cargo("clippy")?.args(DENY))?;
+    }
+    process::run(Build::new("bench", Board::Mps2).cargo("clippy")?.args(DENY))
 }
 
 fn rustdoc() -> Result<()> {

@@ -1,16 +1,15 @@
-//! Running the conformance suite: each scenario in a process, or from a reset, of its own.
+//! Running the conformance suite, or the C API's tests: each scenario in a process, or from a reset, of its own.
 
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use crate::board::Board;
-use crate::program::Program;
+use crate::program::Build;
 
 const LIMIT: Duration = Duration::from_secs(60);
 
-pub(crate) fn run(board: Board, filter: &str) -> Result<()> {
-    let program = Program::build("conformance", board)?;
+pub(crate) fn run(build: Build<'_>, filter: &str) -> Result<()> {
+    let program = build.run()?;
     let (end, list) = program.capture("--list", LIMIT)?;
     ensure!(end.is_success(), "{list}the list of scenarios {end}");
 
@@ -35,7 +34,7 @@ pub(crate) fn run(board: Board, filter: &str) -> Result<()> {
         }
     }
     println!("{passed} passed, {failed} failed");
-    ensure!(failed == 0, "the conformance suite fails on {board}");
+    ensure!(failed == 0, "{} fails on {} {}", build.package, build.board, build.variant);
     ensure!(passed > 0, "no scenario has `{filter}` in its name");
     Ok(())
 }

@@ -5,7 +5,8 @@ use std::time::Duration;
 use anyhow::{Result, bail, ensure};
 
 use crate::board::Board;
-use crate::program::Program;
+use crate::c_project;
+use crate::program::Build;
 
 const LIMIT: Duration = Duration::from_secs(10);
 
@@ -47,24 +48,45 @@ pub(crate) const EXAMPLES: &[Example] = &[
         boards: &[Board::Stm32],
         is_right: |_, output| output == include_str!("../../../examples/no-kernel/output.txt"),
     },
+    Example {
+        name: "with-freertos-rust",
+        boards: &[Board::Stm32],
+        is_right: |_, output| {
+            output == include_str!("../../../examples/with-freertos-rust/output.txt")
+        },
+    },
 ];
 
 pub(crate) fn run(name: &str, board: Board) -> Result<()> {
-    let names: Vec<_> = EXAMPLES.iter().map(|example| example.name).collect();
+    if name == c_project::NAME {
+        ensure!(board == Board::Stm32, "{name} runs on stm32");
+        print!("{}", c_project::output(c_project::by_cmake()?.join("thermostat.elf"))?);
+        return Ok(());
+    }
+    let names: Vec<_> =
+        EXAMPLES.iter().map(|example| example.name).chain([c_project::NAME]).collect();
     let Some(example) = EXAMPLES.iter().find(|example| example.name == name) else {
         bail!("there is no example {name}; try {}", names.join(", "));
     };
     let boards: Vec<_> = example.boards.iter().map(Board::to_string).collect();
     ensure!(example.boards.contains(&board), "{name} runs on {}", boards.join(", "));
-    let end = Program::build(name, board)?.watch("", LIMIT, |line| println!("{line}"))?;
+    let end = example.build(board).run()?.watch("", LIMIT, |line| println!("{line}"))?;
     ensure!(end.is_success(), "{name} {end}");
     Ok(())
 }
 
 impl Example {
+    pub(crate) fn build(&self, board: Board) -> Build<'static> {
+        let needs_heap = self.name == "with-freertos-rust";
+        Build {
+            variant: if needs_heap { "dynamic-only" } else { "" },
+            ..Build::new(self.name, board)
+        }
+    }
+
     /// Runs it in silence, and checks what it prints.
     pub(crate) fn test(&self, board: Board) -> Result<()> {
-        let (end, output) = Program::build(self.name, board)?.capture("", LIMIT)?;
+        let (end, output) = self.build(board).run()?.capture("", LIMIT)?;
         ensure!(end.is_success(), "{output}{} {end}", self.name);
         ensure!((self.is_right)(board, &output), "{output}{} printed the wrong things", self.name);
         Ok(())

@@ -2,8 +2,11 @@
 
 mod bench;
 mod board;
+mod c_glue;
+mod c_project;
 mod ci;
 mod conformance;
+mod dist;
 mod example;
 mod process;
 mod program;
@@ -11,13 +14,14 @@ mod setup;
 mod toolchain;
 
 use std::env;
-use std::path::Path;
+use std::path::{self, Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
 
 use board::Board;
+use program::Build;
 
 /// Builds, runs, tests and measures Capsa on every board.
 #[derive(Parser)]
@@ -25,6 +29,8 @@ use board::Board;
 enum Task {
     /// Install what is missing, then run all lints, and all tests on all boards
     Test {
+        /// Run only the steps whose names contain this
+        filter: Option<String>,
         /// Only list what is missing
         #[arg(long)]
         no_install: bool,
@@ -42,8 +48,29 @@ enum Task {
         /// Where to run it
         #[arg(long, value_name = "BOARD")]
         on: Board,
+        /// Run the tests of the C API instead
+        #[arg(long)]
+        c: bool,
+        /// Another configuration of the kernel, on stm32
+        #[arg(long, value_parser = board::VARIANTS)]
+        variant: Option<String>,
         /// Run only the scenarios whose names contain this
         filter: Option<String>,
+    },
+    /// Put what a C project needs in one folder: lib/libcapsa.a, include/*.h and src/*.c
+    Dist {
+        /// Rust's name for the CPU, such as thumbv7em-none-eabihf
+        #[arg(long, value_name = "TRIPLE")]
+        target: String,
+        /// The folder
+        #[arg(long, value_name = "DIR", value_parser = absolute)]
+        out: PathBuf,
+        /// The folder of your own Rust crate, to build in place of the stock C API
+        #[arg(long = "crate", value_name = "DIR", value_parser = absolute)]
+        package: Option<PathBuf>,
+        /// Cargo's features for that crate, with commas between
+        #[arg(long, default_value = "")]
+        features: String,
     },
     /// Count instructions on an emulated Cortex-M4
     Bench {
@@ -51,6 +78,11 @@ enum Task {
         #[arg(long)]
         json: bool,
     },
+}
+
+/// A path is the user's, from before the move to the workspace's root.
+fn absolute(path: &str) -> std::io::Result<PathBuf> {
+    path::absolute(path)
 }
 
 fn main() -> ExitCode {
@@ -62,10 +94,19 @@ fn main() -> ExitCode {
 fn run(task: Task) -> Result<()> {
     env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."))?;
     match task {
-        Task::Test { no_install: true } => setup::check(),
-        Task::Test { no_install: false } => setup::install().and_then(|()| ci::run()),
+        Task::Test { no_install: true, .. } => setup::check(),
+        Task::Test { filter, .. } => {
+            setup::install().and_then(|()| ci::run(&filter.unwrap_or_default()))
+        }
         Task::Run { example, on } => example::run(&example, on),
-        Task::Conformance { on, filter } => conformance::run(on, &filter.unwrap_or_default()),
+        Task::Conformance { on, c, variant, filter } => {
+            let build = Build::new(if c { "c-api-tests" } else { "conformance" }, on);
+            let variant = variant.unwrap_or_default();
+            conformance::run(Build { variant: &variant, ..build }, &filter.unwrap_or_default())
+        }
+        Task::Dist { target, out, package, features } => {
+            dist::run(&target, &out, package.as_deref(), &features)
+        }
         Task::Bench { json } => bench::run(json),
     }
 }

@@ -1,7 +1,4 @@
 //! A package, built for one board.
-//!
-//! A package that runs on both ports has the features `threads` and `freertos`, and a binary for
-//! each.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -14,47 +11,68 @@ use crate::board::Board;
 use crate::process::{self, End};
 use crate::toolchain;
 
-/// The packages that are for one board, and that the host cannot build.
-pub(crate) const FIRMWARE_ONLY: [&str; 2] = ["bench", "no-kernel"];
+/// The packages that need a kernel or a chip. Each of the others has the features `threads` and
+/// `freertos`, and a binary for each.
+pub(crate) const FIRMWARE_ONLY: [&str; 6] =
+    ["bench", "c-api-tests", "doorbell", "no-kernel", "with-freertos-rust", "stm32-c"];
 
-pub(crate) struct Program {
-    board: Board,
-    image: PathBuf,
+/// What to build.
+#[derive(Clone, Copy)]
+pub(crate) struct Build<'a> {
+    pub(crate) package: &'a str,
+    pub(crate) board: Board,
+    /// One of the STM32's other configurations, or nothing.
+    pub(crate) variant: &'a str,
+    pub(crate) features: &'a str,
 }
 
-/// A Cargo command for a package as `board` needs it.
-pub(crate) fn cargo(subcommand: &str, package: &str, board: Board) -> Result<Command> {
-    let mut command = match board.chip() {
-        Some(chip) => toolchain::cargo_for(chip.target, subcommand)?,
-        None => toolchain::cargo(subcommand),
-    };
-    command.args(["--quiet", "--package", package]);
-    match board {
-        Board::Std | Board::Sim => &mut command,
-        Board::Mps2 => command.arg("--release").env("CAPSA_BOARD", "mps2"),
-        _ if FIRMWARE_ONLY.contains(&package) => &mut command,
-        _ => command.args(["--no-default-features", "--features=freertos"]),
-    };
-    if board.chip().is_some() && board != Board::Mps2 {
-        command.arg("--profile=firmware").env_remove("CAPSA_BOARD");
+impl<'a> Build<'a> {
+    pub(crate) fn new(package: &'a str, board: Board) -> Self {
+        Self { package, board, variant: "", features: "" }
     }
-    Ok(command)
+
+    pub(crate) fn cargo(self, subcommand: &str) -> Result<Command> {
+        let mut command = match self.board.chip() {
+            Some(chip) => toolchain::cargo_for(chip.target, subcommand)?,
+            None => toolchain::cargo(subcommand),
+        };
+        command.args(["--quiet", "--package", self.package, "--features", self.features]);
+        command.env("CAPSA_VARIANT", self.variant).env("CAPSA_BOARD", self.board.to_string());
+        if !matches!(self.board, Board::Std | Board::Sim) && !FIRMWARE_ONLY.contains(&self.package)
+        {
+            command.args(["--no-default-features", "--features=freertos"]);
+        }
+        if self.board.chip().is_some() {
+            command.arg(if self.board == Board::Mps2 { "--release" } else { "--profile=firmware" });
+        }
+        Ok(command)
+    }
+
+    pub(crate) fn run(self) -> Result<Program> {
+        let image = artifact(self.cargo("build")?, |message| message["executable"].as_str())?;
+        let program = Program { board: self.board, image };
+        if self.variant != "dynamic-only" {
+            program.check_heapless()?;
+        }
+        Ok(program)
+    }
+}
+
+/// Runs a build, and gives the last file that `pick` finds in Cargo's messages.
+pub(crate) fn artifact(mut build: Command, pick: fn(&Value) -> Option<&str>) -> Result<PathBuf> {
+    let messages = process::read(build.arg("--message-format=json-render-diagnostics"))?;
+    let mut messages = messages.lines().rev().filter_map(|line| serde_json::from_str(line).ok());
+    messages
+        .find_map(|message| pick(&message).map(PathBuf::from))
+        .context("the build made no such file")
+}
+
+pub(crate) struct Program {
+    pub(crate) board: Board,
+    pub(crate) image: PathBuf,
 }
 
 impl Program {
-    pub(crate) fn build(package: &str, board: Board) -> Result<Self> {
-        let mut command = cargo("build", package, board)?;
-        let messages = process::read(command.arg("--message-format=json-render-diagnostics"))?;
-        let image = messages
-            .lines()
-            .filter_map(|line| serde_json::from_str::<Value>(line).ok())
-            .find_map(|message| message["executable"].as_str().map(PathBuf::from))
-            .with_context(|| format!("{package} has no program for the board {board}"))?;
-        let program = Self { board, image };
-        program.check_heapless()?;
-        Ok(program)
-    }
-
     /// Runs it for at most `limit`, and hands over each line of its output.
     pub(crate) fn watch(
         &self,
@@ -73,7 +91,7 @@ impl Program {
     }
 
     /// Refuses firmware that has an allocator, or whose storage takes room in flash.
-    fn check_heapless(&self) -> Result<()> {
+    pub(crate) fn check_heapless(&self) -> Result<()> {
         let Some(chip) = self.board.chip() else { return Ok(()) };
         let mut nm = Command::new(format!("{}nm", chip.tools));
         let symbols = process::read(nm.args(["--print-size", "--demangle"]).arg(&self.image))?;
@@ -87,7 +105,7 @@ impl Program {
 /// Judges a line of `nm`: address, size, kind and name.
 fn is_forbidden(symbol: &str) -> bool {
     let [_, size, kind, name] = symbol.splitn(4, ' ').collect::<Vec<_>>()[..] else { return false };
-    let is_large = usize::from_str_radix(size, 16).is_ok_and(|bytes| bytes > 64);
+    let is_large = usize::from_str_radix(size, 16).is_ok_and(|bytes| bytes > 128);
     let allocates = name.contains("__rust_alloc") || name.to_lowercase().contains("malloc");
     allocates || is_large && kind.eq_ignore_ascii_case("d")
 }

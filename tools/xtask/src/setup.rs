@@ -22,6 +22,8 @@ const PACKAGES: &[(&str, &str)] = &[
     ("qemu-system-arm", "qemu-system-arm --version"),
     ("qemu-system-misc", "qemu-system-riscv32 --version"),
     ("libclang-dev", r#"test -n "$LIBCLANG_PATH" || ls /usr/lib/llvm-*/lib/libclang.so"#),
+    ("cmake", "cmake --version"),
+    ("make", "make --version"),
     ("cppcheck", "cppcheck --version"),
     ("shellcheck", "shellcheck --version"),
 ];

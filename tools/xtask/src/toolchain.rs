@@ -1,7 +1,7 @@
 //! Which Cargo builds for which target.
 
 use std::env;
-use std::path::Path;
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, bail};
@@ -40,6 +40,32 @@ pub(crate) fn cargo_for(target: &str, subcommand: &str) -> Result<Command> {
     Ok(command)
 }
 
+/// A CMake command, told which Cargo to use for a microcontroller.
+pub(crate) fn cmake_for(target: &str) -> Result<Command> {
+    let mut cmake = clean("cmake");
+    let mut folder = path::absolute(builds())?;
+    if !is_installed(target) {
+        cmake.args(["-DCAPSA_CARGO=/usr/bin/cargo", "-DCAPSA_BUILD_STD=ON"]);
+        folder.push("build-std");
+    }
+    cmake.arg(format!("-DCAPSA_CARGO_DIR={}", folder.display()));
+    Ok(cmake)
+}
+
+/// Lets Debian's stable Rust build `core`, if it must.
+pub(crate) fn allow_build_std<'a>(command: &'a mut Command, target: &str) -> &'a mut Command {
+    if is_installed(target) { command } else { command.env("RUSTC_BOOTSTRAP", "1") }
+}
+
+/// Where Cargo builds.
+pub(crate) fn builds() -> PathBuf {
+    env::var_os("CARGO_TARGET_DIR").map_or_else(|| "target".into(), PathBuf::from)
+}
+
+pub(crate) fn host() -> Result<String> {
+    Ok(process::read(Command::new("rustc").args(["--print", "host-tuple"]))?.trim().to_owned())
+}
+
 pub(crate) fn can_build_for(target: &str) -> bool {
     is_installed(target) || has_debian_rust()
 }
@@ -62,9 +88,8 @@ fn debian_cargo(subcommand: &str) -> Command {
     command.env("CARGO", "/usr/bin/cargo").env("RUSTC", "/usr/bin/rustc");
     command.env("RUSTC_BOOTSTRAP", "1").env_remove("RUSTUP_TOOLCHAIN");
     // Two compilers would keep rebuilding each other's build scripts.
-    let builds = env::var("CARGO_TARGET_DIR").unwrap_or_else(|_| "target".to_owned());
-    command.env("CARGO_TARGET_DIR", Path::new(&builds).join("build-std"));
-    command.args([subcommand, "-Zbuild-std=core"]);
+    command.env("CARGO_TARGET_DIR", builds().join("build-std"));
+    command.args([subcommand, "-Zbuild-std=core,alloc"]);
     command
 }
 

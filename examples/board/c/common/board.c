@@ -9,7 +9,11 @@
 
 #define TASK_WORDS 768
 
+#ifdef BOARD_VARIANT_TICKLESS
+volatile uint8_t board_is_tickless = 1;
+#else
 volatile uint8_t board_is_tickless;
+#endif
 
 static volatile uint32_t ticks;
 static void (*volatile alarm_handler)(void);

@@ -36,6 +36,8 @@
 #endif
 #endif
 
+#include "variants.h"
+
 /* The names that a Cortex-M's vector table has for the kernel's handlers. */
 #define vPortSVCHandler SVC_Handler
 #define xPortPendSVHandler PendSV_Handler

@@ -27,7 +27,7 @@ pub(crate) const ALL: &[Scenario] = scenarios![
 
 pub(crate) fn of_this_board() -> &'static [Scenario] {
     match board::NAME {
-        "stm32" => scenarios![
+        "stm32" if board::VARIANT != "no-assertions" => scenarios![
             an_interrupt_above_the_ceiling_is_caught => "fault: failed assertion",
             an_interrupt_above_the_ceiling_can_use_a_split_pool,
         ],

@@ -1,0 +1,32 @@
+/* Other configurations of the STM32 board, which CAPSA_VARIANT picks. Each changes one thing. */
+
+#ifdef BOARD_VARIANT_DYNAMIC_ONLY
+#undef configSUPPORT_STATIC_ALLOCATION
+#undef configSUPPORT_DYNAMIC_ALLOCATION
+#define configSUPPORT_STATIC_ALLOCATION 0
+#define configSUPPORT_DYNAMIC_ALLOCATION 1
+#define configTOTAL_HEAP_SIZE (32 * 1024)
+#define configUSE_MUTEXES 1
+#endif
+
+#if defined(BOARD_VARIANT_ONE_NOTIFICATION) || defined(BOARD_VARIANT_MINIMAL)
+#undef configTASK_NOTIFICATION_ARRAY_ENTRIES
+#undef CAPSA_NOTIFY_INDEX
+#endif
+
+#ifdef BOARD_VARIANT_COOPERATIVE
+#undef configUSE_PREEMPTION
+#define configUSE_PREEMPTION 0
+#endif
+
+/* Rust then takes the lock itself. */
+#if defined(BOARD_VARIANT_NO_ASSERTIONS) || defined(BOARD_VARIANT_MINIMAL)
+#undef configASSERT
+#endif
+
+/* No option that the shim can do without. */
+#ifdef BOARD_VARIANT_MINIMAL
+#undef INCLUDE_xTaskGetSchedulerState
+#undef INCLUDE_vTaskPrioritySet
+#undef INCLUDE_uxTaskGetStackHighWaterMark
+#endif

@@ -1,0 +1,360 @@
+/* Capsa's C API, for C99 and C++.
+ *
+ * Storage. The caller supplies all of it. Each capsa_*_t that has an init function must start as
+ * zeros and live for ever: make it, and the memory that it is given, static. It is initialised once.
+ *
+ * Context. Every function works in tasks and interrupts, before the scheduler starts and after,
+ * unless it says otherwise. None blocks unless it takes a timeout or says so.
+ *
+ * Errors. A call that does not give CAPSA_OK has changed nothing, but for counting a refusal.
+ *
+ * Blocks. A block has counted references, and returns to its pool with the last. An allocation gives
+ * the caller one. A call that SENDS a message takes that reference on CAPSA_OK, and on any error
+ * leaves it with the caller. A handler only borrows its message. Do not write to a block that has
+ * been published or retained. */
+
+#ifndef CAPSA_H
+#define CAPSA_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Results ---- */
+
+typedef int32_t capsa_status_t;
+
+#define CAPSA_OK 0
+#define CAPSA_E_NULL 1            /* a pointer is null */
+#define CAPSA_E_UNINITIALISED 2   /* an object is zeroed, or of another type */
+#define CAPSA_E_INITIALISED 3     /* init was given storage that is not zeroed */
+#define CAPSA_E_SIZE 4            /* storage is too small, or a size or capacity is out of range */
+#define CAPSA_E_ARGUMENT 5        /* an alignment, priority, core, index, flag or period is wrong */
+#define CAPSA_E_UNKNOWN_TOPIC 6   /* a topic has not been initialised */
+#define CAPSA_E_UNKNOWN_SIGNAL 7  /* the receiver has no use for such a message */
+#define CAPSA_E_FOREIGN_BLOCK 8   /* the address is not that of a block of the pool */
+#define CAPSA_E_ALREADY_FREE 9    /* the block is free */
+#define CAPSA_E_EMPTY 10          /* the pool or the queue has nothing to give */
+#define CAPSA_E_FULL 11           /* the mailbox, queue or topic has no room */
+#define CAPSA_E_STOPPED 12        /* the object or the controller has stopped */
+#define CAPSA_E_BUSY 13           /* the object, controller or forwarder is running already */
+#define CAPSA_E_CONTEXT 14        /* this needs a task, or a running scheduler */
+#define CAPSA_E_NO_MEMORY 15      /* the kernel's heap is full, or there is none */
+#define CAPSA_E_UNSUPPORTED 16    /* it needs a kernel option or a Cargo feature that is off */
+
+/* Such as "CAPSA_E_FULL". Never null. */
+const char *capsa_status_name(capsa_status_t status);
+
+/* ---- Time, in microseconds ---- */
+
+#define CAPSA_MS(milliseconds) ((uint64_t)(milliseconds) * 1000u)
+#define CAPSA_FOREVER UINT64_MAX
+
+/* ---- Storage ---- */
+
+/* Each opaque type is that many of these. The numbers can change from release to release. */
+typedef uintptr_t capsa_word_t;
+
+#define CAPSA_POOL_WORDS 9
+#define CAPSA_QUEUE_WORDS 10
+#define CAPSA_ADDRESS_WORDS 3
+#define CAPSA_OBJECT_WORDS 30
+#define CAPSA_SLOT_WORDS 6
+#define CAPSA_TIMER_WORDS 20
+#define CAPSA_TOPIC_WORDS 3
+#define CAPSA_SUBSCRIBER_WORDS 4
+#define CAPSA_CONTROLLER_WORDS 60
+#define CAPSA_OUTLET_WORDS 20
+#define CAPSA_FORWARDER_WORDS 14
+
+/* The lengths of the arrays of capsa_word_t that an object and a topic need. */
+#define CAPSA_OBJECT_STORAGE(queued, deferred, timers) \
+    (((queued) + (deferred)) * CAPSA_SLOT_WORDS + (timers) * CAPSA_TIMER_WORDS)
+#define CAPSA_TOPIC_STORAGE(subscribers) (((subscribers) + 1) * CAPSA_SUBSCRIBER_WORDS)
+
+/* The bytes that a pool needs, if its memory and its block size are multiples of its alignment. */
+#define CAPSA_POOL_BYTES(blocks, block_bytes) ((blocks) * ((block_bytes) + 4))
+
+/* How full a pool, a queue or a mailbox is and has been. Counts stop at their maximum. */
+typedef struct capsa_stats {
+    uint32_t capacity;
+    uint32_t used; /* of a mailbox: only with the Cargo feature `stats` */
+    uint32_t fewest_free;
+    uint32_t refusals;   /* failed allocations, puts or posts */
+    uint32_t unhandled;  /* of a mailbox */
+    uint32_t dispatches; /* of a mailbox, with the feature `stats` */
+} capsa_stats_t;
+
+/* ---- Flags ---- */
+
+#define CAPSA_FRONT 1 /* ahead of what waits, and not behind it */
+#define CAPSA_ALL 2   /* every match, and not only the oldest */
+#define CAPSA_CLEAR 4 /* start the statistics afresh */
+
+/* ---- Pools ---- */
+
+/* It is a capsa::pool::RawPool, so Rust can define one too. */
+typedef struct capsa_pool {
+    capsa_word_t opaque[CAPSA_POOL_WORDS];
+} capsa_pool_t;
+
+/* Cuts `memory` into blocks. `alignment` is a power of two from 4 to 4096. */
+capsa_status_t capsa_pool_init(capsa_pool_t *pool, void *memory, size_t memory_bytes,
+                               size_t block_bytes, size_t alignment);
+/* On CAPSA_OK the caller owns *block. */
+capsa_status_t capsa_pool_alloc(capsa_pool_t *pool, void **block);
+/* Gives up one reference, after checking the address in constant time. */
+capsa_status_t capsa_pool_free(capsa_pool_t *pool, void *block);
+/* The same with no check. A wrong argument corrupts the pool. */
+void capsa_pool_free_unchecked(capsa_pool_t *pool, void *block);
+/* Frees every block. Nobody may hold one, and no message may carry one. */
+capsa_status_t capsa_pool_reset(capsa_pool_t *pool);
+capsa_status_t capsa_pool_stats(capsa_pool_t *pool, capsa_stats_t *stats);
+
+/* ---- Queues, which never block and wake nobody ---- */
+
+typedef struct capsa_queue {
+    capsa_word_t opaque[CAPSA_QUEUE_WORDS];
+} capsa_queue_t;
+
+/* It holds memory_bytes / item_bytes items. They are copied with interrupts masked. */
+capsa_status_t capsa_queue_init(capsa_queue_t *queue, void *memory, size_t memory_bytes,
+                                size_t item_bytes);
+/* `flags` is 0 or CAPSA_FRONT. */
+capsa_status_t capsa_queue_put(capsa_queue_t *queue, const void *item, uint32_t flags);
+capsa_status_t capsa_queue_get(capsa_queue_t *queue, void *item);
+capsa_status_t capsa_queue_peek(capsa_queue_t *queue, void *item);
+/* `flags` is 0 or CAPSA_CLEAR. */
+capsa_status_t capsa_queue_stats(capsa_queue_t *queue, capsa_stats_t *stats, uint32_t flags);
+
+/* ---- Messages ---- */
+
+/* No message has this signal. As a filter, it matches all. */
+#define CAPSA_ANY_SIGNAL 0xFFFFFFFF
+
+typedef struct capsa_message {
+    uint32_t signal;
+    uintptr_t value;
+    void *block;        /* or null */
+    capsa_pool_t *pool; /* that of `block` */
+} capsa_message_t;
+
+/* Fills in `block` and `pool`. On CAPSA_OK the caller owns the block. */
+capsa_status_t capsa_message_alloc(capsa_message_t *message, capsa_pool_t *pool);
+/* Gives the caller one more reference to the block, if there is one: for a handler to keep it, or to
+ * send it on. */
+capsa_status_t capsa_message_retain(const capsa_message_t *message);
+/* Gives up one reference to the block, if there is one. */
+capsa_status_t capsa_message_free(const capsa_message_t *message);
+
+/* ---- Posting ---- */
+
+/* Where to post: the `address` of an object or an outlet, or a Rust capsa_freertos::c::Inlet, which C
+ * declares as `extern capsa_address_t name;`. It must not be copied. */
+typedef struct capsa_address {
+    capsa_word_t opaque[CAPSA_ADDRESS_WORDS];
+} capsa_address_t;
+
+/* How urgent a message is among those of one controller, from 1 to 8. */
+#define CAPSA_PRIORITY_DEFAULT 0 /* that of the receiver; for an object, GENERAL */
+#define CAPSA_PRIORITY_BACKGROUND 1
+#define CAPSA_PRIORITY_LOW 3
+#define CAPSA_PRIORITY_GENERAL 5
+#define CAPSA_PRIORITY_HIGH 7
+#define CAPSA_PRIORITY_PANIC 8
+
+/* SENDS a copy of *message. */
+capsa_status_t capsa_post(capsa_address_t *to, const capsa_message_t *message);
+/* SENDS it at a priority, with 0 or CAPSA_FRONT, and waits up to `timeout` for room. Where it would
+ * have to wait and cannot, it gives CAPSA_E_CONTEXT. */
+capsa_status_t capsa_post_with(capsa_address_t *to, const capsa_message_t *message,
+                               uint32_t priority, uint32_t flags, uint64_t timeout);
+
+/* ---- Controllers ---- */
+
+/* One task that runs any number of objects, one message at a time. */
+typedef struct capsa_controller {
+    capsa_word_t opaque[CAPSA_CONTROLLER_WORDS];
+} capsa_controller_t;
+
+#define CAPSA_CORE(number) ((number) + 1)
+
+typedef struct capsa_task_config {
+    const char *name;
+    uint32_t priority; /* the kernel's */
+    /* Room for the stack and the kernel's objects. If it is null, or the kernel has no static
+     * allocation, they come from the kernel's heap. */
+    void *stack;
+    size_t stack_bytes;
+    uint32_t core; /* CAPSA_CORE(n), or 0 for any */
+} capsa_task_config_t;
+
+typedef struct capsa_controller_stats {
+    size_t stack_headroom; /* the fewest bytes to spare, or SIZE_MAX if the kernel does not tell */
+    uint32_t dispatches;   /* with the feature `stats` */
+    uint32_t sleeps;       /* with the feature `stats` */
+} capsa_controller_stats_t;
+
+capsa_status_t capsa_controller_init(capsa_controller_t *controller);
+/* Gives it its task; not from an interrupt. After a stop the task is kept, and can be spawned again. */
+capsa_status_t capsa_controller_spawn(capsa_controller_t *controller,
+                                      const capsa_task_config_t *task);
+/* Tells it to stop all its objects after the step under way. */
+capsa_status_t capsa_controller_stop(capsa_controller_t *controller);
+/* Blocks until it has stopped. Not from one of its own handlers. */
+capsa_status_t capsa_controller_join(capsa_controller_t *controller);
+/* Its clock, which only a task can read, and only while the controller runs. */
+capsa_status_t capsa_controller_now(capsa_controller_t *controller, uint64_t *now);
+/* `flags` is 0 or, with the feature `stats`, CAPSA_CLEAR. */
+capsa_status_t capsa_controller_stats(capsa_controller_t *controller,
+                                      capsa_controller_stats_t *stats, uint32_t flags);
+/* Tells every controller to stop, those of Rust too. */
+void capsa_stop_all(void);
+
+/* ---- Active objects ---- */
+
+typedef struct capsa_object {
+    capsa_address_t address;
+    capsa_word_t opaque[CAPSA_OBJECT_WORDS];
+} capsa_object_t;
+
+/* The step that an object is in. It is good only in that step, and on that task. */
+typedef struct capsa_context capsa_context_t;
+
+typedef struct capsa_object_config {
+    uint16_t queued;   /* messages that can wait; at least 1 */
+    uint16_t deferred; /* more that can be put aside */
+    uint16_t timers;
+    void *storage; /* capsa_word_t[CAPSA_OBJECT_STORAGE(queued, deferred, timers)] */
+    size_t storage_bytes;
+} capsa_object_config_t;
+
+typedef struct capsa_behaviour {
+    /* Borrows the message. Its reference to a block is given up when this returns. */
+    void (*handle)(void *self, const capsa_message_t *message, capsa_context_t *context);
+    void (*start)(void *self, capsa_context_t *context); /* the first step, or null */
+    void (*stop)(void *self, capsa_context_t *context);  /* the last step, or null */
+    void *self;
+    uint32_t priority; /* of messages that have none of their own */
+} capsa_behaviour_t;
+
+/* From here on it keeps what is posted to it. */
+capsa_status_t capsa_object_init(capsa_object_t *object, const capsa_object_config_t *config);
+/* Has the controller run it, with a copy of *behaviour. A stopped object can start again. */
+capsa_status_t capsa_object_start(capsa_object_t *object, capsa_controller_t *controller,
+                                  const capsa_behaviour_t *behaviour);
+/* Refuses posts from now on. After the step under way, its timers, subscriptions and messages end,
+ * and their blocks are freed. */
+capsa_status_t capsa_object_stop(capsa_object_t *object);
+/* `flags` is 0 or, with the feature `stats`, CAPSA_CLEAR. */
+capsa_status_t capsa_object_stats(capsa_object_t *object, capsa_stats_t *stats, uint32_t flags);
+
+/* Puts a message aside, with a reference of its own to the block. The caller's is not taken. */
+capsa_status_t capsa_defer(capsa_context_t *context, const capsa_message_t *message);
+/* Queues the oldest deferred message with that signal. `flags` has CAPSA_FRONT, CAPSA_ALL, both or
+ * neither. Gives CAPSA_E_EMPTY if there is none. */
+capsa_status_t capsa_recall(capsa_context_t *context, uint32_t signal, uint32_t flags);
+/* Drops all deferred messages with that signal. Gives CAPSA_E_EMPTY if there is none. */
+capsa_status_t capsa_purge(capsa_context_t *context, uint32_t signal);
+/* Counts and reports a message that the object has no use for. The caller's reference is not taken. */
+capsa_status_t capsa_unhandled(capsa_context_t *context, const capsa_message_t *message);
+
+/* ---- Timers, numbered from 0 in each object ----
+ *
+ * A start replaces the timer's earlier timeout, which is then never delivered, and frees its block. */
+
+/* SENDS the message after `delay`, and never early. */
+capsa_status_t capsa_timer_after(capsa_object_t *object, uint32_t timer, uint64_t delay,
+                                 const capsa_message_t *message);
+/* SENDS it at a time of the controller's clock. */
+capsa_status_t capsa_timer_at(capsa_object_t *object, uint32_t timer, uint64_t time,
+                              const capsa_message_t *message);
+/* Delivers `signal` after `first` and then each `period`. `value` is how many periods have passed. */
+capsa_status_t capsa_timer_every(capsa_object_t *object, uint32_t timer, uint64_t first,
+                                 uint64_t period, uint32_t signal);
+/* Frees the block of its message. Gives CAPSA_E_EMPTY if there was no timeout left to prevent. */
+capsa_status_t capsa_timer_cancel(capsa_object_t *object, uint32_t timer);
+capsa_status_t capsa_timer_set_priority(capsa_object_t *object, uint32_t timer, uint32_t priority);
+
+/* ---- Publish-subscribe ---- */
+
+typedef struct capsa_topic {
+    capsa_word_t opaque[CAPSA_TOPIC_WORDS];
+} capsa_topic_t;
+
+typedef struct capsa_published {
+    uint32_t delivered;
+    uint32_t full; /* subscribers that had no room */
+} capsa_published_t;
+
+/* `storage` is capsa_word_t[CAPSA_TOPIC_STORAGE(subscribers)]. */
+capsa_status_t capsa_topic_init(capsa_topic_t *topic, size_t subscribers, void *storage,
+                                size_t storage_bytes);
+/* Subscribing twice delivers once. */
+capsa_status_t capsa_subscribe(capsa_topic_t *topic, capsa_address_t *subscriber);
+/* Gives CAPSA_E_EMPTY if it was no subscriber. */
+capsa_status_t capsa_unsubscribe(capsa_topic_t *topic, capsa_address_t *subscriber);
+capsa_status_t capsa_unsubscribe_all(capsa_address_t *subscriber);
+/* SENDS it to all subscribers, which share its block. With none, or none that has room, the result is
+ * still CAPSA_OK, and the block is freed. `published` may be null. */
+capsa_status_t capsa_publish(capsa_topic_t *topic, const capsa_message_t *message,
+                             capsa_published_t *published);
+
+/* ---- The kernel's queues. Each `void *queue` is a QueueHandle_t. ---- */
+
+/* As capsa_controller_spawn, but the task blocks on a new queue of `length` capsa_message_t, and
+ * posts each to `to`, an object of this controller. The queue is cut from the stack's room.
+ *
+ * An xQueueSend or xQueueSendFromISR that succeeds SENDS its item. Items wait there while the mailbox
+ * is full. One that is refused is dropped, and its block freed if it is sound. The task is woken by
+ * an item of its own, for which the queue has one more place. Only this task may receive from it. */
+capsa_status_t capsa_controller_spawn_on_queue(capsa_controller_t *controller,
+                                               const capsa_task_config_t *task,
+                                               capsa_address_t *to, uint32_t length, void **queue);
+
+/* A task that reads a queue which exists already, and posts each item. */
+typedef struct capsa_forwarder {
+    capsa_word_t opaque[CAPSA_FORWARDER_WORDS];
+} capsa_forwarder_t;
+
+typedef struct capsa_forwarder_config {
+    void *queue;
+    void *item; /* room for one of the queue's items */
+    size_t item_bytes;
+    /* Fills in a zeroed message, and gives 1 to have it SENT or 0 to skip the item. */
+    int (*map)(const void *item, capsa_message_t *message);
+    capsa_address_t *to;
+} capsa_forwarder_config_t;
+
+/* It waits for room in the mailbox. What is refused is dropped, and its block freed. It starts once,
+ * and not from an interrupt. */
+capsa_status_t capsa_forwarder_start(capsa_forwarder_t *forwarder,
+                                     const capsa_forwarder_config_t *config,
+                                     const capsa_task_config_t *task);
+
+/* An address that leads into a queue of capsa_message_t. It can subscribe too. */
+typedef struct capsa_outlet {
+    capsa_address_t address;
+    capsa_word_t opaque[CAPSA_OUTLET_WORDS];
+} capsa_outlet_t;
+
+/* Whoever takes a message with xQueueReceive owns its reference, and calls capsa_message_free. */
+capsa_status_t capsa_outlet_init(capsa_outlet_t *outlet, void *queue);
+
+/* ---- Hooks. The shim has weak ones, which assert and halt. Neither may return. ---- */
+
+#define CAPSA_FAULT_TOO_MANY_HANDLES 1
+#define CAPSA_FAULT_ENDLESS_COMPLETIONS 2
+
+void capsa_fault(uint32_t code);
+/* Rust has panicked. `file` is not terminated. No lock is taken and nothing is allocated on the way. */
+void capsa_panic(const char *file, size_t file_bytes, uint32_t line);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

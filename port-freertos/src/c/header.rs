@@ -1,0 +1,344 @@
+//! Generated from `include/capsa.h` by `cargo run --package bindings`.
+
+pub const CAPSA_OK: i32 = 0;
+pub const CAPSA_E_NULL: i32 = 1;
+pub const CAPSA_E_UNINITIALISED: i32 = 2;
+pub const CAPSA_E_INITIALISED: i32 = 3;
+pub const CAPSA_E_SIZE: i32 = 4;
+pub const CAPSA_E_ARGUMENT: i32 = 5;
+pub const CAPSA_E_UNKNOWN_TOPIC: i32 = 6;
+pub const CAPSA_E_UNKNOWN_SIGNAL: i32 = 7;
+pub const CAPSA_E_FOREIGN_BLOCK: i32 = 8;
+pub const CAPSA_E_ALREADY_FREE: i32 = 9;
+pub const CAPSA_E_EMPTY: i32 = 10;
+pub const CAPSA_E_FULL: i32 = 11;
+pub const CAPSA_E_STOPPED: i32 = 12;
+pub const CAPSA_E_BUSY: i32 = 13;
+pub const CAPSA_E_CONTEXT: i32 = 14;
+pub const CAPSA_E_NO_MEMORY: i32 = 15;
+pub const CAPSA_E_UNSUPPORTED: i32 = 16;
+pub const CAPSA_SLOT_WORDS: i32 = 6;
+pub const CAPSA_TIMER_WORDS: i32 = 20;
+pub const CAPSA_SUBSCRIBER_WORDS: i32 = 4;
+pub const CAPSA_FRONT: i32 = 1;
+pub const CAPSA_ALL: i32 = 2;
+pub const CAPSA_CLEAR: i32 = 4;
+pub const CAPSA_ANY_SIGNAL: i64 = 4294967295;
+pub const CAPSA_PRIORITY_DEFAULT: i32 = 0;
+pub const CAPSA_PRIORITY_BACKGROUND: i32 = 1;
+pub const CAPSA_PRIORITY_LOW: i32 = 3;
+pub const CAPSA_PRIORITY_GENERAL: i32 = 5;
+pub const CAPSA_PRIORITY_HIGH: i32 = 7;
+pub const CAPSA_PRIORITY_PANIC: i32 = 8;
+pub const CAPSA_FAULT_TOO_MANY_HANDLES: i32 = 1;
+pub const CAPSA_FAULT_ENDLESS_COMPLETIONS: i32 = 2;
+pub type capsa_status_t = i32;
+pub type capsa_word_t = usize;
+#[repr(C)]
+#[derive(Debug, Default, Copy, Clone)]
+pub struct capsa_stats {
+    pub capacity: u32,
+    pub used: u32,
+    pub fewest_free: u32,
+    pub refusals: u32,
+    pub unhandled: u32,
+    pub dispatches: u32,
+}
+pub type capsa_stats_t = capsa_stats;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_pool {
+    pub opaque: [capsa_word_t; 9usize],
+}
+pub type capsa_pool_t = capsa_pool;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_queue {
+    pub opaque: [capsa_word_t; 10usize],
+}
+pub type capsa_queue_t = capsa_queue;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_message {
+    pub signal: u32,
+    pub value: usize,
+    pub block: *mut ::core::ffi::c_void,
+    pub pool: *mut capsa_pool_t,
+}
+pub type capsa_message_t = capsa_message;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_address {
+    pub opaque: [capsa_word_t; 3usize],
+}
+pub type capsa_address_t = capsa_address;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_controller {
+    pub opaque: [capsa_word_t; 60usize],
+}
+pub type capsa_controller_t = capsa_controller;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_task_config {
+    pub name: *const ::core::ffi::c_char,
+    pub priority: u32,
+    pub stack: *mut ::core::ffi::c_void,
+    pub stack_bytes: usize,
+    pub core: u32,
+}
+pub type capsa_task_config_t = capsa_task_config;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_controller_stats {
+    pub stack_headroom: usize,
+    pub dispatches: u32,
+    pub sleeps: u32,
+}
+pub type capsa_controller_stats_t = capsa_controller_stats;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_object {
+    pub address: capsa_address_t,
+    pub opaque: [capsa_word_t; 30usize],
+}
+pub type capsa_object_t = capsa_object;
+#[repr(C)]
+#[derive(Debug)]
+pub struct capsa_context {
+    _unused: [u8; 0],
+}
+pub type capsa_context_t = capsa_context;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_object_config {
+    pub queued: u16,
+    pub deferred: u16,
+    pub timers: u16,
+    pub storage: *mut ::core::ffi::c_void,
+    pub storage_bytes: usize,
+}
+pub type capsa_object_config_t = capsa_object_config;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_behaviour {
+    pub handle: ::core::option::Option<
+        unsafe extern "C" fn(
+            self_: *mut ::core::ffi::c_void,
+            message: *const capsa_message_t,
+            context: *mut capsa_context_t,
+        ),
+    >,
+    pub start: ::core::option::Option<
+        unsafe extern "C" fn(self_: *mut ::core::ffi::c_void, context: *mut capsa_context_t),
+    >,
+    pub stop: ::core::option::Option<
+        unsafe extern "C" fn(self_: *mut ::core::ffi::c_void, context: *mut capsa_context_t),
+    >,
+    pub self_: *mut ::core::ffi::c_void,
+    pub priority: u32,
+}
+pub type capsa_behaviour_t = capsa_behaviour;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_topic {
+    pub opaque: [capsa_word_t; 3usize],
+}
+pub type capsa_topic_t = capsa_topic;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_published {
+    pub delivered: u32,
+    pub full: u32,
+}
+pub type capsa_published_t = capsa_published;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_forwarder {
+    pub opaque: [capsa_word_t; 14usize],
+}
+pub type capsa_forwarder_t = capsa_forwarder;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_forwarder_config {
+    pub queue: *mut ::core::ffi::c_void,
+    pub item: *mut ::core::ffi::c_void,
+    pub item_bytes: usize,
+    pub map: ::core::option::Option<
+        unsafe extern "C" fn(
+            item: *const ::core::ffi::c_void,
+            message: *mut capsa_message_t,
+        ) -> ::core::ffi::c_int,
+    >,
+    pub to: *mut capsa_address_t,
+}
+pub type capsa_forwarder_config_t = capsa_forwarder_config;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_outlet {
+    pub address: capsa_address_t,
+    pub opaque: [capsa_word_t; 20usize],
+}
+pub type capsa_outlet_t = capsa_outlet;
+unsafe extern "C" {
+    pub fn capsa_status_name(status: capsa_status_t) -> *const ::core::ffi::c_char;
+    pub fn capsa_pool_init(
+        pool: *mut capsa_pool_t,
+        memory: *mut ::core::ffi::c_void,
+        memory_bytes: usize,
+        block_bytes: usize,
+        alignment: usize,
+    ) -> capsa_status_t;
+    pub fn capsa_pool_alloc(
+        pool: *mut capsa_pool_t,
+        block: *mut *mut ::core::ffi::c_void,
+    ) -> capsa_status_t;
+    pub fn capsa_pool_free(
+        pool: *mut capsa_pool_t,
+        block: *mut ::core::ffi::c_void,
+    ) -> capsa_status_t;
+    pub fn capsa_pool_free_unchecked(pool: *mut capsa_pool_t, block: *mut ::core::ffi::c_void);
+    pub fn capsa_pool_reset(pool: *mut capsa_pool_t) -> capsa_status_t;
+    pub fn capsa_pool_stats(pool: *mut capsa_pool_t, stats: *mut capsa_stats_t) -> capsa_status_t;
+    pub fn capsa_queue_init(
+        queue: *mut capsa_queue_t,
+        memory: *mut ::core::ffi::c_void,
+        memory_bytes: usize,
+        item_bytes: usize,
+    ) -> capsa_status_t;
+    pub fn capsa_queue_put(
+        queue: *mut capsa_queue_t,
+        item: *const ::core::ffi::c_void,
+        flags: u32,
+    ) -> capsa_status_t;
+    pub fn capsa_queue_get(
+        queue: *mut capsa_queue_t,
+        item: *mut ::core::ffi::c_void,
+    ) -> capsa_status_t;
+    pub fn capsa_queue_peek(
+        queue: *mut capsa_queue_t,
+        item: *mut ::core::ffi::c_void,
+    ) -> capsa_status_t;
+    pub fn capsa_queue_stats(
+        queue: *mut capsa_queue_t,
+        stats: *mut capsa_stats_t,
+        flags: u32,
+    ) -> capsa_status_t;
+    pub fn capsa_message_alloc(
+        message: *mut capsa_message_t,
+        pool: *mut capsa_pool_t,
+    ) -> capsa_status_t;
+    pub fn capsa_message_retain(message: *const capsa_message_t) -> capsa_status_t;
+    pub fn capsa_message_free(message: *const capsa_message_t) -> capsa_status_t;
+    pub fn capsa_post(to: *mut capsa_address_t, message: *const capsa_message_t) -> capsa_status_t;
+    pub fn capsa_post_with(
+        to: *mut capsa_address_t,
+        message: *const capsa_message_t,
+        priority: u32,
+        flags: u32,
+        timeout: u64,
+    ) -> capsa_status_t;
+    pub fn capsa_controller_init(controller: *mut capsa_controller_t) -> capsa_status_t;
+    pub fn capsa_controller_spawn(
+        controller: *mut capsa_controller_t,
+        task: *const capsa_task_config_t,
+    ) -> capsa_status_t;
+    pub fn capsa_controller_stop(controller: *mut capsa_controller_t) -> capsa_status_t;
+    pub fn capsa_controller_join(controller: *mut capsa_controller_t) -> capsa_status_t;
+    pub fn capsa_controller_now(
+        controller: *mut capsa_controller_t,
+        now: *mut u64,
+    ) -> capsa_status_t;
+    pub fn capsa_controller_stats(
+        controller: *mut capsa_controller_t,
+        stats: *mut capsa_controller_stats_t,
+        flags: u32,
+    ) -> capsa_status_t;
+    pub fn capsa_stop_all();
+    pub fn capsa_object_init(
+        object: *mut capsa_object_t,
+        config: *const capsa_object_config_t,
+    ) -> capsa_status_t;
+    pub fn capsa_object_start(
+        object: *mut capsa_object_t,
+        controller: *mut capsa_controller_t,
+        behaviour: *const capsa_behaviour_t,
+    ) -> capsa_status_t;
+    pub fn capsa_object_stop(object: *mut capsa_object_t) -> capsa_status_t;
+    pub fn capsa_object_stats(
+        object: *mut capsa_object_t,
+        stats: *mut capsa_stats_t,
+        flags: u32,
+    ) -> capsa_status_t;
+    pub fn capsa_defer(
+        context: *mut capsa_context_t,
+        message: *const capsa_message_t,
+    ) -> capsa_status_t;
+    pub fn capsa_recall(context: *mut capsa_context_t, signal: u32, flags: u32) -> capsa_status_t;
+    pub fn capsa_purge(context: *mut capsa_context_t, signal: u32) -> capsa_status_t;
+    pub fn capsa_unhandled(
+        context: *mut capsa_context_t,
+        message: *const capsa_message_t,
+    ) -> capsa_status_t;
+    pub fn capsa_timer_after(
+        object: *mut capsa_object_t,
+        timer: u32,
+        delay: u64,
+        message: *const capsa_message_t,
+    ) -> capsa_status_t;
+    pub fn capsa_timer_at(
+        object: *mut capsa_object_t,
+        timer: u32,
+        time: u64,
+        message: *const capsa_message_t,
+    ) -> capsa_status_t;
+    pub fn capsa_timer_every(
+        object: *mut capsa_object_t,
+        timer: u32,
+        first: u64,
+        period: u64,
+        signal: u32,
+    ) -> capsa_status_t;
+    pub fn capsa_timer_cancel(object: *mut capsa_object_t, timer: u32) -> capsa_status_t;
+    pub fn capsa_timer_set_priority(
+        object: *mut capsa_object_t,
+        timer: u32,
+        priority: u32,
+    ) -> capsa_status_t;
+    pub fn capsa_topic_init(
+        topic: *mut capsa_topic_t,
+        subscribers: usize,
+        storage: *mut ::core::ffi::c_void,
+        storage_bytes: usize,
+    ) -> capsa_status_t;
+    pub fn capsa_subscribe(
+        topic: *mut capsa_topic_t,
+        subscriber: *mut capsa_address_t,
+    ) -> capsa_status_t;
+    pub fn capsa_unsubscribe(
+        topic: *mut capsa_topic_t,
+        subscriber: *mut capsa_address_t,
+    ) -> capsa_status_t;
+    pub fn capsa_unsubscribe_all(subscriber: *mut capsa_address_t) -> capsa_status_t;
+    pub fn capsa_publish(
+        topic: *mut capsa_topic_t,
+        message: *const capsa_message_t,
+        published: *mut capsa_published_t,
+    ) -> capsa_status_t;
+    pub fn capsa_controller_spawn_on_queue(
+        controller: *mut capsa_controller_t,
+        task: *const capsa_task_config_t,
+        to: *mut capsa_address_t,
+        length: u32,
+        queue: *mut *mut ::core::ffi::c_void,
+    ) -> capsa_status_t;
+    pub fn capsa_forwarder_start(
+        forwarder: *mut capsa_forwarder_t,
+        config: *const capsa_forwarder_config_t,
+        task: *const capsa_task_config_t,
+    ) -> capsa_status_t;
+    pub fn capsa_outlet_init(
+        outlet: *mut capsa_outlet_t,
+        queue: *mut ::core::ffi::c_void,
+    ) -> capsa_status_t;
+}

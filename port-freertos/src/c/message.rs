@@ -1,0 +1,199 @@
+//! The one type of message that C sends and receives.
+
+use core::ffi::c_void;
+use core::mem::{self, ManuallyDrop, offset_of};
+use core::{fmt, ptr, slice};
+
+use capsa::pool::{RawPool, SharedBuffer};
+
+use super::argument::{Argument, In, Out};
+use super::header::{self, capsa_message_t};
+use super::pool;
+use super::status::{Status, ensure};
+use crate::{KernelQueue, QueueError};
+
+/// A `capsa_message_t`: a signal, a value, and perhaps a block of a pool, which it frees when dropped.
+#[repr(C)]
+pub struct Message {
+    /// What it means. `u32::MAX` is reserved.
+    pub signal: u32,
+    /// A small payload.
+    pub value: usize,
+    /// Null, or a handle that `into_raw` gave up.
+    block: *mut c_void,
+    pool: Option<&'static RawPool>,
+}
+
+// SAFETY: it stands for a `SharedBuffer`, which is both.
+unsafe impl Send for Message {}
+// SAFETY: as above.
+unsafe impl Sync for Message {}
+
+const _: () = {
+    assert!(size_of::<Message>() == size_of::<capsa_message_t>());
+    assert!(offset_of!(Message, value) == offset_of!(capsa_message_t, value));
+    assert!(offset_of!(Message, block) == offset_of!(capsa_message_t, block));
+    assert!(offset_of!(Message, pool) == offset_of!(capsa_message_t, pool));
+};
+
+pub(super) const ANY_SIGNAL: u32 = header::CAPSA_ANY_SIGNAL as u32;
+
+impl Message {
+    /// A message with no block.
+    pub const fn new(signal: u32, value: usize) -> Self {
+        Self { signal, value, block: ptr::null_mut(), pool: None }
+    }
+
+    /// The same message, with this block in place of any that it had.
+    pub fn with_block(self, block: impl Into<SharedBuffer>) -> Self {
+        let block = block.into();
+        let pool = Some(block.pool());
+        Self {
+            signal: self.signal,
+            value: self.value,
+            block: block.into_raw().as_ptr().cast(),
+            pool,
+        }
+    }
+
+    /// The bytes of its block.
+    pub fn block(&self) -> Option<&[u8]> {
+        // SAFETY: the message holds a handle of a block of that size.
+        self.pool.map(|pool| unsafe { slice::from_raw_parts(self.block.cast(), pool.block_size()) })
+    }
+
+    /// Takes its block out. If C has kept no reference, that converts to a writable
+    /// [`Buffer`](capsa::pool::Buffer).
+    pub fn take_block(&mut self) -> Option<SharedBuffer> {
+        let (pool, block) = (self.pool.take()?, mem::replace(&mut self.block, ptr::null_mut()));
+        // SAFETY: the message gives its handle up. The check stops a C handler's free from doubling.
+        unsafe { pool.adopt(block.cast()) }.ok()
+    }
+
+    /// Checks a message of C's. Dropping the result gives up C's reference.
+    ///
+    /// # Safety
+    ///
+    /// Its pool is null or a static `capsa_pool_t`, of whose block C has a reference if it is in use.
+    pub(super) unsafe fn borrow(raw: &capsa_message_t) -> Result<ManuallyDrop<Self>, Status> {
+        let message = Self::new(raw.signal, raw.value);
+        if raw.block.is_null() {
+            return Ok(ManuallyDrop::new(message));
+        }
+        // SAFETY: that is the caller's promise.
+        let pool = unsafe { <&RawPool>::from_c(raw.pool) }?;
+        // SAFETY: as above.
+        let block =
+            unsafe { pool.adopt(raw.block.cast()) }.map_err(|error| pool::explain(pool, error))?;
+        Ok(ManuallyDrop::new(message.with_block(block)))
+    }
+
+    pub(super) fn as_raw(&self) -> *const capsa_message_t {
+        ptr::from_ref(self).cast()
+    }
+}
+
+/// A message of C's, whose reference stays with C unless it is sent.
+pub(super) struct Offered(ManuallyDrop<Message>);
+
+impl Argument for Offered {
+    type Raw = *const capsa_message_t;
+
+    unsafe fn from_c(raw: Self::Raw) -> Result<Self, Status> {
+        // SAFETY: that is the caller's promise.
+        let In(raw) = unsafe { In::from_c(raw) }?;
+        ensure(raw.signal != ANY_SIGNAL, Status::UNKNOWN_SIGNAL)?;
+        // SAFETY: as above.
+        unsafe { Message::borrow(&raw) }.map(Self)
+    }
+}
+
+impl Offered {
+    /// Takes C's reference, unless `send` gives the message back.
+    pub(super) fn send<T, E>(self, send: impl FnOnce(Message) -> Result<T, E>) -> Result<T, Status>
+    where
+        for<'a> &'a E: Into<Status>,
+    {
+        send(ManuallyDrop::into_inner(self.0))
+            .map_err(|refusal| (&*ManuallyDrop::new(refusal)).into())
+    }
+
+    /// Takes C's reference.
+    pub(super) fn take(self) -> Message {
+        ManuallyDrop::into_inner(self.0)
+    }
+
+    /// A copy with a reference of its own.
+    pub(super) fn copy(&self) -> Message {
+        Message::clone(&self.0)
+    }
+}
+
+impl Clone for Message {
+    fn clone(&self) -> Self {
+        let mut alias = ManuallyDrop::new(Self { ..*self });
+        let message = Self::new(self.signal, self.value);
+        match alias.take_block().map(ManuallyDrop::new) {
+            Some(block) => message.with_block(SharedBuffer::clone(&block)),
+            None => message,
+        }
+    }
+}
+
+impl Drop for Message {
+    fn drop(&mut self) {
+        if let Some(pool) = self.pool {
+            // SAFETY: the message gives its handle up. The check stops a C handler's free from doubling.
+            _ = unsafe { pool.free(self.block.cast()) };
+        }
+    }
+}
+
+impl fmt::Debug for Message {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { signal, value, block, .. } = self;
+        f.debug_struct("Message")
+            .field("signal", signal)
+            .field("value", value)
+            .field("block", block)
+            .finish()
+    }
+}
+
+impl KernelQueue<Message> {
+    /// A queue of `capsa_message_t`, for a [`QueueOutlet`](crate::QueueOutlet) to deliver into.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_raw`](KernelQueue::from_raw).
+    ///
+    /// # Safety
+    ///
+    /// As for `from_raw`. If Rust reads the queue too, each message that C puts in has a null block
+    /// and a null pool, or else hands over a reference to a block of that pool.
+    pub unsafe fn of_messages(handle: *mut c_void) -> Result<Self, QueueError> {
+        // SAFETY: that is the caller's promise.
+        unsafe { Self::new(handle) }
+    }
+}
+
+export! {
+    fn capsa_message_alloc(message: Out<capsa_message_t>, pool: &'static RawPool) {
+        let block = pool::alloc(pool)?;
+        // Its other fields need not be set yet, so it is not read.
+        Out(message.0.wrapping_byte_add(offset_of!(Message, block)).cast()).write(block);
+        Out(message.0.wrapping_byte_add(offset_of!(Message, pool)).cast()).write(pool);
+        Ok(())
+    }
+
+    fn capsa_message_retain(message: Offered) {
+        mem::forget(message.copy());
+        Ok(())
+    }
+
+    fn capsa_message_free(message: In<capsa_message_t>) {
+        // SAFETY: the caller has a reference, and gives it up.
+        drop(ManuallyDrop::into_inner(unsafe { Message::borrow(&message.0) }?));
+        Ok(())
+    }
+}

@@ -1,0 +1,154 @@
+//! Active objects whose handler is a C function.
+
+use core::ptr;
+
+use capsa::__private::LentObject;
+use capsa::{Active, Context, Priority};
+
+use super::address::Addressed;
+use super::argument::{Argument, In, Out, memory};
+use super::header::{
+    self, capsa_behaviour_t, capsa_context_t, capsa_object_config_t, capsa_object_t, capsa_stats_t,
+    capsa_word_t,
+};
+use super::message::{ANY_SIGNAL, Offered};
+use super::slot::Stored;
+use super::status::{Flags, Status, ensure, priority};
+use super::{Message, controller};
+
+pub(super) struct CObject {
+    calls: capsa_behaviour_t,
+    priority: Priority,
+}
+
+// SAFETY: the header has the functions and their `self` run on the controller's task.
+unsafe impl Send for CObject {}
+
+impl Active for CObject {
+    type Message = Message;
+
+    fn priority(&self) -> Priority {
+        self.priority
+    }
+
+    fn start(&mut self, cx: &mut Context<Message>) {
+        // SAFETY: it is called as the header says.
+        self.calls
+            .start
+            .inspect(|start| unsafe { start(self.calls.self_, ptr::from_mut(cx).cast()) });
+    }
+
+    fn handle(&mut self, message: Message, cx: &mut Context<Message>) {
+        if let Some(handle) = self.calls.handle {
+            // SAFETY: it is called as the header says.
+            unsafe { handle(self.calls.self_, message.as_raw(), ptr::from_mut(cx).cast()) }
+        }
+    }
+
+    fn stop(&mut self, cx: &mut Context<Message>) {
+        // SAFETY: it is called as the header says.
+        self.calls.stop.inspect(|stop| unsafe { stop(self.calls.self_, ptr::from_mut(cx).cast()) });
+    }
+}
+
+type Object = LentObject<CObject>;
+pub(super) type Storage = &'static Addressed<Object>;
+
+impl Stored for Object {
+    const MARK: [u8; 4] = *b"CpOb";
+    type Opaque = capsa_object_t;
+}
+
+const _: () = {
+    assert!(Object::SLOT_BYTES <= header::CAPSA_SLOT_WORDS as usize * size_of::<capsa_word_t>());
+    assert!(Object::TIMER_BYTES <= header::CAPSA_TIMER_WORDS as usize * size_of::<capsa_word_t>());
+};
+
+/// The context that a handler was given.
+struct Step(&'static mut Context<'static, Message>);
+
+impl Argument for Step {
+    type Raw = *mut capsa_context_t;
+
+    unsafe fn from_c(raw: Self::Raw) -> Result<Self, Status> {
+        // SAFETY: the header has the caller be in that step, which outlasts the call.
+        unsafe { raw.cast::<Context<Message>>().as_mut() }.map(Self).ok_or(Status::NULL)
+    }
+}
+
+fn has(signal: u32) -> impl Fn(&Message) -> bool {
+    move |message| signal == ANY_SIGNAL || message.signal == signal
+}
+
+fn make(config: capsa_object_config_t) -> Result<Object, Status> {
+    // SAFETY: the header has the caller hand the storage over.
+    let storage = unsafe { memory(config.storage, config.storage_bytes) }?;
+    // By the header's measure, so that the verdict is the same with any features.
+    let slots = usize::from(config.queued) + usize::from(config.deferred);
+    let words = slots * header::CAPSA_SLOT_WORDS as usize
+        + usize::from(config.timers) * header::CAPSA_TIMER_WORDS as usize;
+    ensure(config.queued > 0 && storage.len() >= words * size_of::<capsa_word_t>(), Status::SIZE)?;
+    Object::new(storage, config.queued, config.deferred, config.timers.into()).ok_or(Status::SIZE)
+}
+
+export! {
+    fn capsa_object_init(object: Storage, config: In<capsa_object_config_t>) {
+        object.init(|| make(config.0), Object::address)
+    }
+
+    fn capsa_object_start(object: Storage, on: controller::Storage, calls: In<capsa_behaviour_t>) {
+        let In(calls) = calls;
+        ensure(calls.handle.is_some(), Status::NULL)?;
+        let value = CObject { calls, priority: priority(calls.priority)?.unwrap_or_default() };
+        Ok(object.slot.get()?.start(&on.get()?.controller, value)?)
+    }
+
+    fn capsa_object_stop(object: Storage) {
+        object.slot.get().map(Object::stop)
+    }
+
+    fn capsa_object_stats(object: Storage, result: Out<capsa_stats_t>, flags: u32) {
+        let clears = Flags::new(flags, header::CAPSA_CLEAR)?.has(header::CAPSA_CLEAR);
+        let address = object.slot.get()?.address();
+        #[cfg(feature = "stats")]
+        let stats = if clears { address.take_stats() } else { address.stats() };
+        #[cfg(not(feature = "stats"))]
+        let stats = ensure(!clears, Status::UNSUPPORTED).map(|()| address.stats())?;
+        #[cfg(feature = "stats")]
+        let (used, dispatches) = (stats.queued as u32, stats.dispatches);
+        #[cfg(not(feature = "stats"))]
+        let (used, dispatches) = (0, 0);
+        result.write(capsa_stats_t {
+            capacity: stats.capacity as u32,
+            used,
+            fewest_free: stats.fewest_free as u32,
+            refusals: stats.refusals,
+            unhandled: stats.unhandled,
+            dispatches,
+        });
+        Ok(())
+    }
+
+    fn capsa_defer(step: Step, message: Offered) {
+        step.0.defer(message.copy()).or(Err(Status::FULL))
+    }
+
+    fn capsa_recall(step: Step, signal: u32, flags: u32) {
+        let flags = Flags::new(flags, header::CAPSA_FRONT | header::CAPSA_ALL)?;
+        let found = if flags.has(header::CAPSA_ALL) {
+            step.0.recall_all(flags.end(), has(signal)) > 0
+        } else {
+            step.0.recall_one(flags.end(), has(signal))
+        };
+        ensure(found, Status::EMPTY)
+    }
+
+    fn capsa_purge(step: Step, signal: u32) {
+        ensure(step.0.purge(has(signal)) > 0, Status::EMPTY)
+    }
+
+    fn capsa_unhandled(step: Step, message: Offered) {
+        step.0.unhandled(message.copy());
+        Ok(())
+    }
+}

@@ -1,0 +1,64 @@
+//! Rust values in storage that C supplies.
+
+use core::cell::UnsafeCell;
+use core::mem::MaybeUninit;
+use core::sync::atomic::AtomicU32;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+use super::argument::Overlay;
+use super::status::{Status, ensure};
+use crate::platform::masked;
+
+/// What can live in C's storage.
+pub(super) trait Stored: Sync + Sized + 'static {
+    /// Tells it from zeros, and from the other types.
+    const MARK: [u8; 4];
+    /// The type of the header that begins with it.
+    type Opaque;
+}
+
+/// Zeros, or a `T` for ever.
+#[repr(C)]
+pub(super) struct Slot<T> {
+    mark: AtomicU32,
+    value: UnsafeCell<MaybeUninit<T>>,
+}
+
+// SAFETY: the value is written once, before the mark, and is only borrowed shared after.
+unsafe impl<T: Sync> Sync for Slot<T> {}
+
+// SAFETY: zeros are a slot with no value.
+unsafe impl<T: Stored> Overlay for Slot<T> {
+    type Opaque = T::Opaque;
+}
+
+/// The mark while the value is being written.
+const CLAIMED: u32 = 1;
+
+impl<T: Stored> Slot<T> {
+    pub(super) const fn new(value: T) -> Self {
+        let mark = AtomicU32::new(u32::from_le_bytes(T::MARK));
+        Self { mark, value: UnsafeCell::new(MaybeUninit::new(value)) }
+    }
+
+    #[inline]
+    pub(super) fn get(&self) -> Result<&T, Status> {
+        ensure(self.mark.load(Acquire) == u32::from_le_bytes(T::MARK), Status::UNINITIALISED)?;
+        // SAFETY: the mark says that it is written.
+        Ok(unsafe { &*self.value.get().cast() })
+    }
+
+    /// `make` runs only if the slot is zeroed, so it touches no memory of a live value.
+    pub(super) fn init(&self, make: impl FnOnce() -> Result<T, Status>) -> Result<&T, Status> {
+        masked(|| {
+            ensure(self.mark.load(Relaxed) == 0, Status::INITIALISED)?;
+            self.mark.store(CLAIMED, Relaxed);
+            Ok::<_, Status>(())
+        })?;
+        let value = make().inspect_err(|_| self.mark.store(0, Release))?;
+        // SAFETY: the claim is the right to write it.
+        unsafe { self.value.get().cast::<T>().write(value) };
+        self.mark.store(u32::from_le_bytes(T::MARK), Release);
+        self.get()
+    }
+}

@@ -1,0 +1,179 @@
+//! The errors of the C API, and the checks of plain arguments.
+
+use core::ffi::c_char;
+
+use capsa::active::{PostError, StartError, SubscribeError, TimerError};
+use capsa::pool::{FreeError, InitError};
+use capsa::{Duration, End, Priority};
+
+use super::header;
+use crate::{JoinError, QueueError, SpawnError};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Status(pub(super) header::capsa_status_t);
+
+macro_rules! statuses {
+    ($($name:ident = $code:ident,)+) => {
+        impl Status {
+            $(pub(super) const $name: Self = Self(header::$code);)+
+        }
+
+        const fn name(status: header::capsa_status_t) -> &'static [u8] {
+            match status {
+                header::CAPSA_OK => b"CAPSA_OK\0",
+                $(header::$code => concat!(stringify!($code), "\0").as_bytes(),)+
+                _ => b"no status of Capsa\0",
+            }
+        }
+    };
+}
+
+statuses! {
+    NULL = CAPSA_E_NULL,
+    UNINITIALISED = CAPSA_E_UNINITIALISED,
+    INITIALISED = CAPSA_E_INITIALISED,
+    SIZE = CAPSA_E_SIZE,
+    ARGUMENT = CAPSA_E_ARGUMENT,
+    UNKNOWN_TOPIC = CAPSA_E_UNKNOWN_TOPIC,
+    UNKNOWN_SIGNAL = CAPSA_E_UNKNOWN_SIGNAL,
+    FOREIGN_BLOCK = CAPSA_E_FOREIGN_BLOCK,
+    ALREADY_FREE = CAPSA_E_ALREADY_FREE,
+    EMPTY = CAPSA_E_EMPTY,
+    FULL = CAPSA_E_FULL,
+    STOPPED = CAPSA_E_STOPPED,
+    BUSY = CAPSA_E_BUSY,
+    CONTEXT = CAPSA_E_CONTEXT,
+    NO_MEMORY = CAPSA_E_NO_MEMORY,
+    UNSUPPORTED = CAPSA_E_UNSUPPORTED,
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn capsa_status_name(status: header::capsa_status_t) -> *const c_char {
+    name(status).as_ptr().cast()
+}
+declared!(capsa_status_name);
+
+const _: () = {
+    assert!(
+        capsa::port::Fault::TooManyHandles.code() == header::CAPSA_FAULT_TOO_MANY_HANDLES as u32
+    );
+    assert!(
+        capsa::port::Fault::EndlessCompletions.code()
+            == header::CAPSA_FAULT_ENDLESS_COMPLETIONS as u32
+    );
+};
+
+/// Gives an error unless `holds`.
+pub(super) fn ensure(holds: bool, status: Status) -> Result<(), Status> {
+    if holds { Ok(()) } else { Err(status) }
+}
+
+/// The flags of one call.
+#[derive(Clone, Copy)]
+pub(super) struct Flags(u32);
+
+impl Flags {
+    pub(super) fn new(flags: u32, allowed: i32) -> Result<Self, Status> {
+        ensure(flags & !(allowed as u32) == 0, Status::ARGUMENT).map(|()| Self(flags))
+    }
+
+    pub(super) fn has(self, flag: i32) -> bool {
+        self.0 & flag as u32 != 0
+    }
+
+    pub(super) fn end(self) -> End {
+        if self.has(header::CAPSA_FRONT) { End::Front } else { End::Back }
+    }
+}
+
+/// C counts from 1, so that a zeroed field asks for the default.
+pub(super) fn priority(number: u32) -> Result<Option<Priority>, Status> {
+    const fn is(number: i32, priority: Priority) -> bool {
+        number == priority.level() as i32 + 1
+    }
+    const {
+        assert!(is(header::CAPSA_PRIORITY_BACKGROUND, Priority::BACKGROUND));
+        assert!(is(header::CAPSA_PRIORITY_LOW, Priority::LOW));
+        assert!(is(header::CAPSA_PRIORITY_GENERAL, Priority::GENERAL));
+        assert!(is(header::CAPSA_PRIORITY_HIGH, Priority::HIGH));
+        assert!(is(header::CAPSA_PRIORITY_PANIC, Priority::PANIC));
+    }
+    if number == header::CAPSA_PRIORITY_DEFAULT as u32 {
+        return Ok(None);
+    }
+    u8::try_from(number - 1).ok().and_then(Priority::new).map(Some).ok_or(Status::ARGUMENT)
+}
+
+pub(super) fn micros(microseconds: u64) -> Duration {
+    Duration::from_micros(microseconds)
+}
+
+impl<M> From<&PostError<M>> for Status {
+    fn from(error: &PostError<M>) -> Self {
+        match error {
+            PostError::Full(_) => Self::FULL,
+            PostError::CannotWait(_) => Self::CONTEXT,
+            PostError::Unknown(_) => Self::UNKNOWN_SIGNAL,
+            _ => Self::STOPPED,
+        }
+    }
+}
+
+impl<M> From<&TimerError<M>> for Status {
+    fn from(error: &TimerError<M>) -> Self {
+        if let TimerError::ZeroPeriod(_) = error { Self::ARGUMENT } else { Self::STOPPED }
+    }
+}
+
+impl<A> From<StartError<A>> for Status {
+    fn from(error: StartError<A>) -> Self {
+        if let StartError::AlreadyStarted(_) = error { Self::BUSY } else { Self::STOPPED }
+    }
+}
+
+impl From<SubscribeError> for Status {
+    fn from(error: SubscribeError) -> Self {
+        if error == SubscribeError::Full { Self::FULL } else { Self::STOPPED }
+    }
+}
+
+impl From<FreeError> for Status {
+    fn from(error: FreeError) -> Self {
+        if error == FreeError::AlreadyFree { Self::ALREADY_FREE } else { Self::FOREIGN_BLOCK }
+    }
+}
+
+impl From<InitError> for Status {
+    fn from(error: InitError) -> Self {
+        match error {
+            InitError::BadAlignment(_) => Self::ARGUMENT,
+            InitError::AlreadyInitialised(_) => Self::INITIALISED,
+            _ => Self::SIZE,
+        }
+    }
+}
+
+impl From<SpawnError> for Status {
+    fn from(error: SpawnError) -> Self {
+        match error {
+            SpawnError::AlreadyRunning | SpawnError::TaskBusy => Self::BUSY,
+            SpawnError::NoSuchPriority | SpawnError::NoSuchCore => Self::ARGUMENT,
+            SpawnError::PriorityFixed | SpawnError::CoreFixed => Self::UNSUPPORTED,
+            SpawnError::BadStackSize | SpawnError::BadQueueLength => Self::SIZE,
+            SpawnError::OutOfMemory => Self::NO_MEMORY,
+            SpawnError::InInterrupt => Self::CONTEXT,
+        }
+    }
+}
+
+impl From<JoinError> for Status {
+    fn from(_: JoinError) -> Self {
+        Self::CONTEXT
+    }
+}
+
+impl From<QueueError> for Status {
+    fn from(error: QueueError) -> Self {
+        if error == QueueError::Null { Self::NULL } else { Self::SIZE }
+    }
+}

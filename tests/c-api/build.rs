@@ -1,0 +1,6 @@
+//! Compiles the tests.
+
+fn main() -> anyhow::Result<()> {
+    println!("cargo::rerun-if-changed=c");
+    vendor::compile_for_board("c")
+}
