@@ -24,6 +24,8 @@ function(capsa_add target)
         string(REGEX MATCH "eabihf$|^riscv32[a-z]*f[a-z]*-" is_hard "${triple}")
         target_compile_definitions(${target} PRIVATE "CAPSA_RUST_HARD_FLOAT=$<BOOL:${is_hard}>")
     endif()
+    # Rust's objects say that the stack is not executable. GNU ld warns if others are silent on it.
+    target_link_options(${target} PUBLIC "$<$<C_COMPILER_ID:GNU>:LINKER:-z,noexecstack>")
     # Not target_link_libraries, whose two signatures cannot be mixed on one target.
     set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES ${archive})
     get_target_property(type ${target} TYPE)

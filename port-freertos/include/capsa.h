@@ -206,7 +206,8 @@ capsa_status_t capsa_controller_spawn(capsa_controller_t *controller,
 capsa_status_t capsa_controller_stop(capsa_controller_t *controller);
 /* Blocks until it has stopped. Not from one of its own handlers. */
 capsa_status_t capsa_controller_join(capsa_controller_t *controller);
-/* Its clock, which only a task can read, and only while the controller runs. */
+/* Its clock, which only a task can read, only while the controller runs, and only with
+ * INCLUDE_xTaskGetSchedulerState. */
 capsa_status_t capsa_controller_now(capsa_controller_t *controller, uint64_t *now);
 /* `flags` is 0 or, with the feature `stats`, CAPSA_CLEAR. */
 capsa_status_t capsa_controller_stats(capsa_controller_t *controller,

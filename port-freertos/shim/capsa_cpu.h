@@ -58,19 +58,6 @@
 #define CAPSA_CREATE_STATIC(core, ...) xTaskCreateStatic(__VA_ARGS__)
 #endif
 
-#if INCLUDE_xTaskGetSchedulerState == 1 || configUSE_TIMERS == 1
-#define CAPSA_KNOWS_SCHEDULER_STATE 1
-#define CAPSA_SCHEDULER_STATE() xTaskGetSchedulerState()
-#define CAPSA_NOTE_SCHEDULER_STARTED() (void)0
-#else
-/* The kernel does not tell, so the scheduler counts as started once a controller has run. */
-extern volatile uint8_t capsa_shim_has_run;
-#define CAPSA_KNOWS_SCHEDULER_STATE 0
-#define CAPSA_SCHEDULER_STATE() \
-    (capsa_shim_has_run ? taskSCHEDULER_RUNNING : taskSCHEDULER_NOT_STARTED)
-#define CAPSA_NOTE_SCHEDULER_STARTED() (capsa_shim_has_run = 1)
-#endif
-
 #if defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
 #define CAPSA_CORTEX_M
 
@@ -80,6 +67,24 @@ static inline uint32_t capsa_exception_number(void)
     __asm volatile("mrs %0, ipsr" : "=r"(ipsr));
     return ipsr;
 }
+#endif
+
+#if INCLUDE_xTaskGetSchedulerState == 1 || configUSE_TIMERS == 1
+#define CAPSA_KNOWS_SCHEDULER_STATE 1
+#define CAPSA_SCHEDULER_STATE() xTaskGetSchedulerState()
+#elif defined(CAPSA_CORTEX_M)
+/* Only tasks run on the process stack. Whether the scheduler is suspended stays unknown. */
+static inline BaseType_t capsa_scheduler_state(void)
+{
+    uint32_t control;
+    __asm volatile("mrs %0, control" : "=r"(control));
+    return (control & 2) != 0 ? taskSCHEDULER_RUNNING : taskSCHEDULER_NOT_STARTED;
+}
+
+#define CAPSA_KNOWS_SCHEDULER_STATE 0
+#define CAPSA_SCHEDULER_STATE() capsa_scheduler_state()
+#else
+#error "Capsa needs INCLUDE_xTaskGetSchedulerState on this port"
 #endif
 
 #if defined(CAPSA_LOCK) || defined(CAPSA_UNLOCK) || defined(CAPSA_IN_INTERRUPT)
@@ -191,9 +196,6 @@ static inline int capsa_on_interrupt_stack(void)
     uintptr_t sp;
     __asm volatile("mv %0, sp" : "=r"(sp));
 #ifndef configISR_STACK_SIZE_WORDS
-#if !CAPSA_KNOWS_SCHEDULER_STATE
-#error "Capsa needs INCLUDE_xTaskGetSchedulerState where configISR_STACK_SIZE_WORDS is not defined"
-#endif
     if (xTaskGetSchedulerState() == taskSCHEDULER_NOT_STARTED) {
         return 0;
     }
@@ -209,10 +211,6 @@ static inline int capsa_on_interrupt_stack(void)
 
 #include <pthread.h>
 #include <signal.h>
-
-#if !CAPSA_KNOWS_SCHEDULER_STATE
-#error "Capsa needs INCLUDE_xTaskGetSchedulerState on the POSIX port"
-#endif
 
 /* Signals stand in for interrupts, and the port blocks all but SIGINT or none. */
 static inline uintptr_t capsa_mask_signals(int how)

@@ -30,10 +30,6 @@
 
 /* ---- Context ---- */
 
-#if INCLUDE_xTaskGetSchedulerState != 1 && configUSE_TIMERS != 1
-volatile uint8_t capsa_shim_has_run;
-#endif
-
 const uint32_t capsa_shim_ceiling = CAPSA_CEILING;
 
 uintptr_t capsa_shim_lock(void)
@@ -86,11 +82,11 @@ __attribute__((weak)) void capsa_panic(const char *file, size_t file_bytes, uint
 
 /* ---- Time ---- */
 
-#define SECOND 1000000000u
-#define HZ ((uint32_t)(configTICK_RATE_HZ))
-#define TICK (SECOND / HZ)
+#define CAPSA_SECOND 1000000000u
+#define CAPSA_HZ ((uint32_t)(configTICK_RATE_HZ))
+#define CAPSA_TICK (CAPSA_SECOND / CAPSA_HZ)
 /* What a second has beyond its whole ticks, as at 1024 Hz. */
-#define TICK_REST (SECOND % HZ)
+#define CAPSA_TICK_REST (CAPSA_SECOND % CAPSA_HZ)
 
 static uint64_t ticks_now(void)
 {
@@ -104,24 +100,23 @@ static uint64_t ticks_now(void)
 /* The first tick at which capsa_shim_now gives `time` or more. */
 static uint64_t ticks_at(uint64_t time)
 {
-    if (TICK_REST == 0) {
-        return time / TICK + (time % TICK != 0);
+    if (CAPSA_TICK_REST == 0) {
+        return time / CAPSA_TICK + (time % CAPSA_TICK != 0);
     }
-    return time / SECOND * HZ + (time % SECOND * HZ + SECOND - 1) / SECOND;
+    const uint64_t rest = time % CAPSA_SECOND * CAPSA_HZ;
+    return time / CAPSA_SECOND * CAPSA_HZ + (rest + CAPSA_SECOND - 1) / CAPSA_SECOND;
 }
 
 uint64_t capsa_shim_now(void)
 {
     const uint64_t ticks = ticks_now();
-    return ticks * TICK + ticks * TICK_REST / HZ;
+    return ticks * CAPSA_TICK + ticks * CAPSA_TICK_REST / CAPSA_HZ;
 }
 
 uint32_t capsa_shim_resolution(void)
 {
-    /* Only tasks ask this, and each controller does as it starts. */
-    CAPSA_NOTE_SCHEDULER_STARTED();
     /* Both the tick's length and the time are rounded down. */
-    return TICK + (TICK_REST == 0 ? 0 : 2);
+    return CAPSA_TICK + (CAPSA_TICK_REST == 0 ? 0 : 2);
 }
 
 /* ---- Sleep and wake-up ---- */

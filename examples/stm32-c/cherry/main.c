@@ -38,8 +38,8 @@ static void consumer(void *unused)
     (void)unused;
     while (xQueueReceive(queue, &block, pdMS_TO_TICKS(100)) == pdTRUE) {
         consumed++;
-        configASSERT(block[0] == consumed && block[BLOCK_SIZE - 1] == consumed);
-        configASSERT(chry_blockpool_free(&pool, block) == 0);
+        CHECK(block[0] == consumed && block[BLOCK_SIZE - 1] == consumed);
+        CHECK(chry_blockpool_free(&pool, block) == 0);
         vTaskDelay(5);
     }
     print_line(dry_spells > 0 ? "the pool ran dry at times" : "the pool never ran dry", -1);
@@ -50,7 +50,7 @@ static void consumer(void *unused)
 
 int main(void)
 {
-    configASSERT(chry_blockpool_init(&pool, CHRY_BLOCKPOOL_ALIGN_8, BLOCK_SIZE, memory, sizeof memory) == 0);
+    CHECK(chry_blockpool_init(&pool, CHRY_BLOCKPOOL_ALIGN_8, BLOCK_SIZE, memory, sizeof memory) == 0);
     queue = xQueueCreate(BLOCK_COUNT, sizeof(void *));
     xTaskCreate(producer, "producer", 256, NULL, 2, NULL);
     xTaskCreate(consumer, "consumer", 256, NULL, 1, NULL);

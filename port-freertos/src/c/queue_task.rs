@@ -95,7 +95,7 @@ impl QueueWorker {
             queue: AtomicPtr::new(ptr::null_mut()),
             to: Cell::new(None),
             length: Cell::new(0),
-            may_block: AtomicBool::new(true),
+            may_block: AtomicBool::new(false),
         }
     }
 

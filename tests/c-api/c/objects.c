@@ -169,23 +169,27 @@ static void a_handler_defers_recalls_and_purges(void)
 static void timers_carry_blocks_and_can_be_cancelled(void)
 {
     const capsa_message_t never = block('x'), first = block('1'), second = note('2');
-    uint64_t before;
-    uint64_t after;
-    GIVES(CAPSA_E_CONTEXT, capsa_controller_now(&controller, &before));
+    uint64_t now;
+    GIVES(CAPSA_E_CONTEXT, capsa_controller_now(&controller, &now));
     start();
-    expect("");
-    OK(capsa_controller_now(&controller, &before));
+    const TickType_t before = xTaskGetTickCount();
     OK(capsa_timer_after(&recorder, 0, CAPSA_FOREVER, &never));
     OK(capsa_timer_cancel(&recorder, 0));
     GIVES(CAPSA_E_EMPTY, capsa_timer_cancel(&recorder, 0));
     OK(capsa_timer_after(&recorder, 0, CAPSA_MS(60), &first));
     expect("1");
-    OK(capsa_controller_now(&controller, &after));
-    CHECK(after - before >= CAPSA_MS(60));
-    OK(capsa_timer_at(&recorder, 1, after + CAPSA_MS(60), &second));
+    CHECK(xTaskGetTickCount() - before >= pdMS_TO_TICKS(60));
+    GIVES(INCLUDE_xTaskGetSchedulerState ? CAPSA_OK : CAPSA_E_CONTEXT,
+          capsa_controller_now(&controller, &now));
+#if INCLUDE_xTaskGetSchedulerState
+    const uint64_t due = now + CAPSA_MS(60);
+    OK(capsa_timer_at(&recorder, 1, due, &second));
     expect("2");
-    OK(capsa_controller_now(&controller, &before));
-    CHECK(before - after >= CAPSA_MS(60));
+    OK(capsa_controller_now(&controller, &now));
+    CHECK(now >= due);
+#else
+    (void)second;
+#endif
 }
 
 static void count_periods(void *self, const capsa_message_t *message, capsa_context_t *context)

@@ -22,6 +22,8 @@
 /* Rust then takes the lock itself. */
 #if defined(BOARD_VARIANT_NO_ASSERTIONS) || defined(BOARD_VARIANT_MINIMAL)
 #undef configASSERT
+/* The check is an assertion, and leaves a variable unused without it. */
+#define configCHECK_HANDLER_INSTALLATION 0
 #endif
 
 /* No option that the shim can do without. */

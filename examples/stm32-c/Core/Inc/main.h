@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #define REGISTER(address) (*(volatile uint32_t *)(address))
+#define CHECK(holds) ((holds) ? (void)0 : Error_Handler())
 
 /* Prints on USART1, and then a number unless it is negative, and ends the line. */
 void print_line(const char *text, int32_t number);

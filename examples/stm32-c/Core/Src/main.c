@@ -45,7 +45,7 @@ static void sensor_task(void *unused)
     (void)unused;
     for (unsigned round = 0; round < sizeof degrees / sizeof degrees[0]; round++) {
         capsa_message_t message = {.signal = SIGNAL_SAMPLES};
-        configASSERT(capsa_message_alloc(&message, &pool) == CAPSA_OK);
+        CHECK(capsa_message_alloc(&message, &pool) == CAPSA_OK);
         for (int sample = 0; sample < SAMPLES; sample++) {
             ((double *)message.block)[sample] = degrees[round] + sample / 8.0;
         }
@@ -69,10 +69,10 @@ static void relay_task(void *unused)
             print_line(reply.signal == SIGNAL_HEATING ? "heating at millidegrees " : "idle at millidegrees ",
                        (int32_t)(*(double *)reply.block * 1000.0));
         }
-        configASSERT(capsa_message_free(&reply) == CAPSA_OK);
+        CHECK(capsa_message_free(&reply) == CAPSA_OK);
     }
     capsa_stats_t stats;
-    configASSERT(capsa_pool_stats(&pool, &stats) == CAPSA_OK);
+    CHECK(capsa_pool_stats(&pool, &stats) == CAPSA_OK);
     print_line("off, with blocks in use: ", (int32_t)stats.used);
     finish(stats.used);
 }
@@ -80,10 +80,10 @@ static void relay_task(void *unused)
 int main(void)
 {
     static double memory[(CAPSA_POOL_BYTES(BLOCKS, SAMPLES * sizeof(double)) + 7) / 8];
-    configASSERT(capsa_pool_init(&pool, memory, sizeof memory, SAMPLES * sizeof(double), 8) == CAPSA_OK);
+    CHECK(capsa_pool_init(&pool, memory, sizeof memory, SAMPLES * sizeof(double), 8) == CAPSA_OK);
     replies = xQueueCreate(4, sizeof(capsa_message_t));
     to_thermostat = thermostat_start(replies);
-    configASSERT(to_thermostat != NULL);
+    CHECK(to_thermostat != NULL);
 
     xTaskCreate(sensor_task, "sensor", 256, NULL, 2, NULL);
     xTaskCreate(relay_task, "relay", 256, NULL, 1, NULL);
