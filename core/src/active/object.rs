@@ -13,7 +13,7 @@ use super::timer::{Timer, TimerSlot};
 /// Room for an active object of type `A`, with its mailbox and its timers.
 ///
 /// The mailbox holds `QUEUED` messages, not counting the one being handled, and `DEFERRED` more
-/// that the object has [put aside](Context::defer). The object has `TIMERS` timers. Those of a
+/// that the object has [put aside](super::Context::defer). The object has `TIMERS` timers. Those of a
 /// chart's `after` come with the chart, and are not counted here.
 pub struct Object<
     A: Behaviour,
