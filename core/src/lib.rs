@@ -30,6 +30,7 @@
 mod error;
 
 pub mod active;
+pub mod capsule;
 pub mod chart;
 pub mod pool;
 pub mod port;
@@ -49,6 +50,11 @@ pub use time::{Duration, Instant};
 #[doc = include_str!("chart/grammar.md")]
 pub use capsa_macros::statechart;
 
+/// Declares a capsule: its ports, parts, connectors, fields and chart.
+///
+#[doc = include_str!("capsule/grammar.md")]
+pub use capsa_macros::capsule;
+
 /// What the macros expand to, and what the C API is built on. No part of the API.
 #[doc(hidden)]
 pub mod __private {
@@ -56,6 +62,17 @@ pub mod __private {
     pub use crate::active::chart::Hosted;
     pub use crate::active::lent::LentObject;
     pub use crate::active::topic::lend_topic;
+    pub use crate::capsule::engine::Encapsulated;
+    pub use crate::capsule::instance::Builder;
+    pub use crate::capsule::invoke::receive;
+    pub use crate::capsule::layout::{
+        Connector, ConnectorEnd, EndPort, Event, Layout, Origin, PartKind, PartLayout, Place,
+        PortLayout, Receiver, fit, replication,
+    };
+    pub use crate::capsule::node::Node;
+    pub use crate::capsule::pin::{Header, Pin};
+    pub use crate::capsule::plug_in::Socket;
+    pub use crate::capsule::service::Service;
     pub use crate::chart::machine::{
         Machine, Reaction, States, act, arrive, leave_below, remember, resume, route,
     };

@@ -1,8 +1,9 @@
-//! Reads and checks a statechart, for Capsa's macros and tools. It is no part of Capsa's API.
+//! Reads and checks statecharts and capsules, for Capsa's macros and tools. It is no part of Capsa's API.
 //!
 //! The stages are `parse`, which makes a tree; `flatten`, which spells out submachines and resolves
 //! names; and `check`. A [`Chart`] has passed them all.
 
+pub mod capsule;
 mod chart;
 mod check;
 mod flatten;
@@ -27,7 +28,15 @@ const MAX_VERTICES: usize = 10_000;
 ///
 /// Gives the faults that the first stage to find any has found, each at its token.
 pub fn read(tokens: proc_macro2::TokenStream) -> syn::Result<Chart> {
-    let mut chart = flatten::flatten(parse::parse(tokens)?)?;
+    read_in(tokens, None)
+}
+
+/// The chart of a capsule can name its ports.
+fn read_in(
+    tokens: proc_macro2::TokenStream,
+    capsule: Option<&capsule::Structure>,
+) -> syn::Result<Chart> {
+    let mut chart = flatten::flatten(parse::parse(tokens, capsule)?)?;
     check::check(&mut chart)?;
     Ok(chart)
 }

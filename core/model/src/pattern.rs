@@ -60,7 +60,7 @@ impl Pattern {
     }
 }
 
-fn qualify(pattern: &mut Pat, message: &Path) {
+pub(crate) fn qualify(pattern: &mut Pat, message: &Path) {
     let full = |name: &Ident| -> Path {
         // A message that is a struct is matched by its own name.
         let is_type = message.segments.last().is_some_and(|last| last.ident == *name);

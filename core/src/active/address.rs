@@ -137,6 +137,7 @@ impl<M: 'static> Address<M> {
         }
     }
 
+    #[inline]
     pub(super) fn take_slot(self, mailbox: &Locked) -> Result<Ref<Node>, PostError<()>> {
         if mailbox.phase.get() > Phase::Running {
             return Err(PostError::Stopped(()));
@@ -178,6 +179,7 @@ impl<M: 'static> Address<M> {
         unsafe { (self.mailbox.class().signal)(core::ptr::from_ref(message).cast()) }
     }
 
+    #[cold]
     fn untouched_slot(self, mailbox: &Locked) -> Option<Ref<Node>> {
         let index = mailbox.touched.get();
         let slots = self.mailbox.slots();

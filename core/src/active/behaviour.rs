@@ -109,7 +109,7 @@ pub trait Engine<A: Behaviour>: 'static {
 
     fn new(value: A) -> Self;
     fn into_value(self) -> A;
-    fn step(&mut self, step: Step<A::Message>, host: Host<'_, '_, A::Message>);
+    fn step(&mut self, step: Step<A::Message>, host: &mut Host<'_, '_, A::Message>);
 }
 
 /// Why an object is called.
@@ -171,7 +171,7 @@ impl<A: Active> Engine<A> for Plain<A> {
     }
 
     #[inline(always)]
-    fn step(&mut self, step: Step<A::Message>, host: Host<'_, '_, A::Message>) {
+    fn step(&mut self, step: Step<A::Message>, host: &mut Host<'_, '_, A::Message>) {
         match step {
             Step::Start => self.0.start(host.cx),
             Step::Message(message) | Step::Timer(message) => self.0.handle(message, host.cx),

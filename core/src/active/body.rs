@@ -6,7 +6,7 @@ use core::mem::MaybeUninit;
 use super::address::Address;
 use super::behaviour::{Behaviour, Engine, Host, Step, Timeout, Timeouts};
 use super::context::Context;
-use super::controller::{Controller, HubGuard, Stage};
+use super::controller::{Controller, HubGuard};
 use super::list::Ref;
 use super::mailbox::{Class, Locked, Mailbox, Phase};
 use super::node::{Node, Slot};
@@ -68,22 +68,16 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
     {
         let priority = A::priority_of(&value);
         let mailbox = self.address().mailbox();
-        if controller.lock().stage != Stage::Open {
+        if !controller.is_open() {
             return Err(StartError::ControllerStopped(value));
         }
-        if !mailbox.claim() {
+        if !self.claim() {
             return Err(StartError::AlreadyStarted(value));
-        }
-        // An object that has stopped has all its spare slots back.
-        if !self.room.spare().is_empty() && mailbox.lock().spare.is_empty() {
-            for slot in self.room.spare() {
-                mailbox.lock().spare.push(Slot::node(Ref::new(slot)));
-            }
         }
         // SAFETY: the claim is the right to write the value.
         unsafe { self.value().write(Engine::new(value)) };
         // SAFETY: the claim is won, and the value is written.
-        if unsafe { mailbox.place(controller, priority) } {
+        if unsafe { mailbox.place(controller, priority, true) } {
             return Ok(());
         }
         // The controller was stopped meanwhile, so the object ends as if it had been on it.
@@ -91,6 +85,23 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
         let value = unsafe { self.value().read() }.into_value();
         self.abandon();
         Err(StartError::ControllerStopped(value))
+    }
+
+    /// Wins the sole right to start the object.
+    pub(super) fn claim(&'static self) -> bool {
+        let mailbox = self.address().mailbox();
+        let is_won = mailbox.claim();
+        // An object that has stopped has all its spare slots back.
+        if is_won && !self.room.spare().is_empty() && mailbox.lock().spare.is_empty() {
+            for slot in self.room.spare() {
+                mailbox.lock().spare.push(Slot::node(Ref::new(slot)));
+            }
+        }
+        is_won
+    }
+
+    pub(super) fn last_timeout(&'static self) -> Option<Timer<()>> {
+        self.timeouts.as_ref().last().map(|Timeout(slot)| self.timer(slot))
     }
 
     pub(super) fn stop(&'static self) {
@@ -108,7 +119,7 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
     }
 
     /// Finishes an object that is `Gone` and on no controller.
-    fn abandon(&'static self) {
+    pub(super) fn abandon(&'static self) {
         let mailbox = self.address().mailbox();
         self.cancel_timers();
         loop {
@@ -129,7 +140,7 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
     }
 
     #[inline]
-    fn value(&self) -> *mut A::Engine {
+    pub(super) fn value(&self) -> *mut A::Engine {
         self.value.get().cast()
     }
 }
@@ -248,9 +259,9 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
 
     /// # Safety
     ///
-    /// The caller is the object's controller and is in no other step, and the value is alive.
+    /// The caller is the object's controller, the object is in no other step, and its value is alive.
     #[inline(always)]
-    unsafe fn step(
+    pub(super) unsafe fn step(
         &'static self,
         address: Address<A::Message>,
         priority: Priority,
@@ -261,7 +272,7 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
         let value = unsafe { &mut *self.value() };
         // SAFETY: the caller is the controller, and the context ends with this step.
         let cx = &mut unsafe { Context::new(address, priority) };
-        value.step(step, Host { cx, timeouts: self.timeouts.as_ref() });
+        value.step(step, &mut Host { cx, timeouts: self.timeouts.as_ref() });
     }
 }
 

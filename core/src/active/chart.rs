@@ -2,6 +2,7 @@
 
 use super::behaviour::{Behaviour, Engine, Host, Step, Timeout};
 use super::context::Context;
+use super::defer::DeferError;
 use super::timer::Timer;
 use crate::Duration;
 use crate::chart::machine::{Environment, Machine, States};
@@ -21,7 +22,7 @@ where
     type Timeouts = [Timeout; TIMEOUTS];
 
     fn new(owner: C) -> Self {
-        Self(Chart::new(owner))
+        Self::of(owner)
     }
 
     fn into_value(self) -> C {
@@ -29,31 +30,73 @@ where
     }
 
     #[inline(always)]
-    fn step(&mut self, step: Step<Message<C>>, mut host: Host<'_, '_, Message<C>>) {
-        let (chart, host) = (&mut self.0, &mut host);
-        let before = chart.state();
+    fn step(&mut self, step: Step<Message<C>>, host: &mut Host<'_, '_, Message<C>>) {
+        let (before, chart) = (self.0.state(), &mut self.0);
         let outcome = match step {
             Step::Start => chart.begin(host),
             Step::Message(message) | Step::Timer(message) => chart.step(host, message),
             Step::Timeout(slot) => chart.time_out(host, slot),
             Step::Stop => return chart.end(host),
         };
+        let unhandled = match outcome {
+            Outcome::Deferred(message) => {
+                host.cx.defer_declared(message).err().map(DeferError::into_inner)
+            }
+            outcome => self.conclude(before, outcome, host),
+        };
+        if let Some(message) = unhandled {
+            host.cx.unhandled_in(Some(before.name()), message);
+        }
+    }
+}
+
+impl<C: Statechart, const TIMEOUTS: usize> Hosted<C, TIMEOUTS> {
+    pub(crate) fn of(owner: C) -> Self {
+        Self(Chart::new(owner))
+    }
+
+    #[cfg(feature = "names")]
+    pub(crate) fn state_name(&self) -> &'static &'static str {
+        C::State::NAMES.get(self.0.state().index()).unwrap_or(&"")
+    }
+}
+
+impl<C: Statechart<Message: 'static>, const TIMEOUTS: usize> Hosted<C, TIMEOUTS>
+where
+    C: for<'a, 'step> Machine<Host<'a, 'step, Message<C>>>,
+{
+    /// Runs a step, and gives the message back if it would be deferred or is not handled.
+    pub(crate) fn offer(
+        &mut self,
+        message: Message<C>,
+        host: &mut Host<'_, '_, Message<C>>,
+    ) -> Option<Message<C>> {
+        let before = self.0.state();
+        let outcome = self.0.step(host, message);
+        self.conclude(before, outcome, host)
+    }
+
+    /// Does what follows from a step, and gives the message back if no transition has taken it.
+    #[inline(always)]
+    fn conclude(
+        &self,
+        before: C::State,
+        outcome: Outcome<Message<C>>,
+        host: &mut Host<'_, '_, Message<C>>,
+    ) -> Option<Message<C>> {
+        let state = self.0.state();
         match outcome {
-            Outcome::Handled if C::State::DEFERS && chart.state() != before => {
+            Outcome::Handled if C::State::DEFERS && state != before => {
                 host.cx.recall_declared(|message| {
                     let verdict = |state| <C as Machine<Host<_>>>::defers(state, message);
-                    chart.state().outwards().find_map(verdict) != Some(true)
+                    state.outwards().find_map(verdict) != Some(true)
                 });
             }
             Outcome::Handled => {}
-            Outcome::Deferred(message) => {
-                if let Err(refused) = host.cx.defer_declared(message) {
-                    host.cx.unhandled_in(Some(before.name()), refused.into_inner());
-                }
-            }
-            Outcome::Unhandled(message) => host.cx.unhandled_in(Some(before.name()), message),
             Outcome::Finished => host.cx.stop(),
+            Outcome::Deferred(message) | Outcome::Unhandled(message) => return Some(message),
         }
+        None
     }
 }
 

@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use super::crew::Crew;
 use super::list::Ring;
 use super::mailbox::Mailbox;
 use super::ready::Ready;
@@ -14,7 +15,10 @@ use crate::port::{Guard, Lock, Port};
 /// It dispatches the most urgent message first, and in order of arrival within a priority, across
 /// all its objects. [`Object::start`](super::Object::start) puts an object on it, and a port gives
 /// it a thread, in either order.
-pub struct Controller(Lock<Hub>);
+pub struct Controller {
+    hub: Lock<Hub>,
+    pub(super) crew: Crew,
+}
 
 /// What the controller's lock guards, along with the mailboxes and timers of its objects.
 pub(super) struct Hub {
@@ -59,7 +63,7 @@ pub(super) type HubGuard = Guard<'static, Hub>;
 impl Controller {
     /// A controller with no objects and no thread.
     pub const fn new() -> Self {
-        Self(Lock::new(Hub {
+        let hub = Lock::new(Hub {
             ready: Ready::new(),
             has_chores: false,
             arrivals: Ring::new(),
@@ -75,7 +79,8 @@ impl Controller {
             hooks: None,
             #[cfg(feature = "stats")]
             stats: super::ControllerStats::ZERO,
-        }))
+        });
+        Self { hub, crew: Crew::new() }
     }
 
     /// Tells the controller to stop all its objects, newest first, and to end its thread.
@@ -92,7 +97,11 @@ impl Controller {
 
     /// Whether it has been told to stop, and all its objects are gone.
     pub fn is_stopped(&self) -> bool {
-        self.0.lock().stage == Stage::Stopped
+        self.hub.lock().stage == Stage::Stopped
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        self.hub.lock().stage == Stage::Open
     }
 
     /// The time on its clock, or `None` while it has no running thread.
@@ -101,13 +110,13 @@ impl Controller {
     ///
     /// An interrupt gets `None` where the port cannot be sure of the time, as on FreeRTOS.
     pub fn now(&self) -> Option<Instant> {
-        let port = self.0.lock().port;
+        let port = self.hub.lock().port;
         port?.try_now()
     }
 
     #[inline]
     pub(super) fn lock(&'static self) -> HubGuard {
-        self.0.lock()
+        self.hub.lock()
     }
 }
 
@@ -137,7 +146,7 @@ impl Default for Controller {
 
 impl fmt::Debug for Controller {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let stage = self.0.lock().stage;
+        let stage = self.hub.lock().stage;
         f.debug_struct("Controller").field("stage", &stage).finish_non_exhaustive()
     }
 }

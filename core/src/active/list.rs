@@ -86,6 +86,11 @@ impl<T: Linked> Stack<T> {
         self.0.get().is_none()
     }
 
+    /// Moves all items to a new stack.
+    pub(super) fn take(&self) -> Self {
+        Self(Cell::new(self.0.take()))
+    }
+
     #[inline]
     pub(super) fn push(&self, item: Ref<T>) {
         item.link().set(self.0.replace(Some(item)));

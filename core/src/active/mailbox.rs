@@ -207,8 +207,14 @@ impl Ref<Mailbox> {
     ///
     /// # Safety
     ///
-    /// The caller has won [`claim`](Self::claim). The object's value is written.
-    pub(super) unsafe fn place(self, controller: &'static Controller, priority: Priority) -> bool {
+    /// The caller has won [`claim`](Self::claim). The object's value is written. Unless it
+    /// `announces` the object, the caller is the controller, and admits it before its step ends.
+    pub(super) unsafe fn place(
+        self,
+        controller: &'static Controller,
+        priority: Priority,
+        announces: bool,
+    ) -> bool {
         // The held messages are sorted outside the lock and then handed over at once, so that the
         // controller sees them all before it picks the most urgent.
         let early = Ready::new();
@@ -235,8 +241,10 @@ impl Ref<Mailbox> {
         self.state.phase.set(Phase::Running);
         self.controller.store(ptr::from_ref(controller).cast_mut(), Release);
         hub.ready.append(&early);
-        hub.arrivals.push_back(self);
-        hub.has_chores = true;
+        if announces {
+            hub.arrivals.push_back(self);
+            hub.has_chores = true;
+        }
         // Timers started from now on rank behind those started before the object was placed.
         hub.timer_starts = hub.timer_starts.max(nowhere.timer_starts);
         drop(hub);

@@ -10,12 +10,14 @@ mod body;
 pub(crate) mod chart;
 mod context;
 mod controller;
+mod crew;
 mod defer;
 #[cfg(feature = "hooks")]
 mod hooks;
 pub(crate) mod lent;
 mod list;
 mod mailbox;
+pub(crate) mod nested;
 mod node;
 mod object;
 mod observe;

@@ -20,9 +20,9 @@ pub struct Object<
     const QUEUED: usize,
     const DEFERRED: usize = 0,
     const TIMERS: usize = 0,
->(Body<A, Inline<A::Message, QUEUED, DEFERRED, TIMERS>>);
+>(pub(super) Body<A, Inline<A::Message, QUEUED, DEFERRED, TIMERS>>);
 
-struct Inline<M, const Q: usize, const D: usize, const T: usize> {
+pub(super) struct Inline<M, const Q: usize, const D: usize, const T: usize> {
     queued: [Slot<M>; Q],
     spare: [Slot<M>; D],
     timers: [TimerSlot<M>; T],

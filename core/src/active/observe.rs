@@ -21,6 +21,14 @@ pub(super) struct Label {
 }
 
 impl Label {
+    #[inline]
+    pub(super) fn named(signal: &&'static str) -> Self {
+        Self {
+            #[cfg(feature = "hooks")]
+            signal,
+        }
+    }
+
     /// This runs the user's code, so no lock may be held.
     #[inline]
     pub(super) fn of<M: 'static>(address: Address<M>, message: &M) -> Self {

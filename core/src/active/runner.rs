@@ -3,10 +3,7 @@
 use core::{fmt, mem};
 
 use super::controller::{Controller, HubGuard, Stage};
-use super::list::{Cursor, Ref, Ring};
-use super::mailbox::{Class, Mailbox, Phase};
-use super::ready::Sweep;
-use super::timer::Schedule;
+use super::crew::Seat;
 use crate::Instant;
 use crate::port::Port;
 
@@ -15,14 +12,8 @@ use crate::port::Port;
 /// There is one per controller at a time, which is what keeps steps from overlapping. Dropping it
 /// before [`run`](Self::run) leaves the controller free for another thread.
 pub struct Runner {
-    controller: &'static Controller,
-    port: &'static dyn Port,
-    /// The objects that have started and not yet stopped, newest first.
-    members: Ring<Mailbox>,
-    schedule: Schedule,
+    seat: Seat,
     life: Life,
-    #[cfg(feature = "names")]
-    current: Option<Ref<Mailbox>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,15 +58,8 @@ impl Runner {
         if hub.stage == Stage::Stopped {
             hub.stage = Stage::Open;
         }
-        Ok(Self {
-            controller,
-            port,
-            members: Ring::new(),
-            schedule: Schedule::new(),
-            life: Life::New,
-            #[cfg(feature = "names")]
-            current: None,
-        })
+        // SAFETY: this is the one runner, and it keeps the seat to itself.
+        Ok(Self { seat: unsafe { Seat::new(controller, port) }, life: Life::New })
     }
 
     /// Runs the controller on the calling thread until it has stopped.
@@ -112,7 +96,7 @@ impl Runner {
     ///
     /// An interrupt must not call it.
     pub fn run_bare(&mut self, mut idle: impl FnMut(Option<Instant>)) {
-        let (controller, port) = (self.controller, self.port);
+        let (controller, port) = (self.seat.controller, self.seat.port);
         self.run(|deadline| {
             critical_section::with(|_| {
                 let is_due = deadline.is_some_and(|deadline| deadline <= port.now());
@@ -154,26 +138,24 @@ impl Runner {
         if self.life == Life::Over {
             return false;
         }
-        let resolution = self.port.resolution();
-        let mut hub = self.controller.lock();
-        hub.port = Some(self.port);
+        let resolution = self.seat.port.resolution();
+        let mut hub = self.seat.controller.lock();
+        hub.port = Some(self.seat.port);
         hub.resolution = resolution;
         hub.has_stops |= hub.stage != Stage::Open;
         hub.has_chores = true;
         drop(hub);
         if mem::replace(&mut self.life, Life::Attached) == Life::New {
             #[cfg(feature = "hooks")]
-            self.controller.hooks().inspect(|hooks| hooks.start());
+            self.seat.controller.hooks().inspect(|hooks| hooks.start());
         }
         true
     }
 
     #[inline(always)]
     fn turn(&mut self) -> Progress {
-        if self.schedule.next_deadline().is_some() {
-            self.schedule.expire(self.port.now());
-        }
-        let mut hub = self.controller.lock();
+        self.seat.expire_timers();
+        let mut hub = self.seat.controller.lock();
         hub.sleeping = false;
         if hub.has_chores {
             match self.do_chores(hub) {
@@ -184,7 +166,7 @@ impl Runner {
         }
         if let Some((node, priority)) = hub.ready.pop() {
             // SAFETY: the node was on a ready list.
-            let class = self.visit(unsafe { node.mailbox() });
+            let class = self.seat.visit(unsafe { node.mailbox() });
             // SAFETY: `do_chores` has started its object and dealt with any stop, and the lock has
             // been held since.
             unsafe { (class.dispatch)(node, priority, hub) };
@@ -200,24 +182,14 @@ impl Runner {
         }
         drop(hub);
         #[cfg(feature = "hooks")]
-        self.controller.hooks().inspect(|hooks| hooks.idle(self.schedule.next_deadline()));
-        Progress::Idle(self.schedule.next_deadline())
+        self.seat.controller.hooks().inspect(|hooks| hooks.idle(self.seat.next_deadline()));
+        Progress::Idle(self.seat.next_deadline())
     }
 
     /// The type of the object whose code ran last, and so of the one that has panicked.
     #[cfg(feature = "names")]
     pub fn current_object(&self) -> Option<&'static str> {
-        self.current.map(Ref::name)
-    }
-
-    /// The class of one of this controller's objects, whose code is about to run.
-    #[inline]
-    fn visit(&mut self, mailbox: Ref<Mailbox>) -> &'static Class {
-        #[cfg(feature = "names")]
-        {
-            self.current = Some(mailbox);
-        }
-        mailbox.class()
+        self.seat.current().map(|mailbox| mailbox.name())
     }
 
     /// Starts one object, or stops some, or else orders the timers. Only in the last case does it
@@ -227,14 +199,13 @@ impl Runner {
         // Timers get one round, or a thread that keeps restarting one would starve the messages.
         if hub.arrivals.is_empty() && !hub.has_stops && !hub.changed_timers.is_empty() {
             drop(hub);
-            self.schedule.update(self.controller, self.port);
-            hub = self.controller.lock();
+            self.seat.order_timers();
+            hub = self.seat.controller.lock();
         }
         if let Some(mailbox) = hub.arrivals.pop_front() {
             drop(hub);
-            self.members.push_front(mailbox);
             // SAFETY: the object has been placed here, and comes off that list once.
-            unsafe { (self.visit(mailbox).enter)(mailbox) };
+            unsafe { self.seat.admit(mailbox) };
             return None;
         }
         if !hub.has_stops {
@@ -244,69 +215,26 @@ impl Runner {
         hub.has_stops = false;
         let all = hub.stage != Stage::Open;
         drop(hub);
-        self.stop_members(all);
+        // SAFETY: only a step could be under way, and none calls the runner.
+        unsafe { self.seat.stop_members(all) };
         if all {
             self.life = Life::Over;
-            let mut hub = self.controller.lock();
+            let mut hub = self.seat.controller.lock();
             hub.stage = Stage::Stopped;
             hub.port = None;
             drop(hub);
             #[cfg(feature = "hooks")]
-            self.controller.hooks().inspect(|hooks| hooks.exit());
+            self.seat.controller.hooks().inspect(|hooks| hooks.exit());
         }
         None
-    }
-
-    /// Finishes the objects that were told to stop, or all of them.
-    fn stop_members(&mut self, all: bool) {
-        let mut cursor = Cursor::new();
-        while all && let Some(mailbox) = cursor.next(&self.members) {
-            mailbox.lock().advance(Phase::Running, Phase::Stopping);
-        }
-
-        let mut cursor = Cursor::new();
-        while let Some(mailbox) = cursor.next(&self.members) {
-            if mailbox.lock().phase.get() > Phase::Running {
-                // SAFETY: it is a member of this controller.
-                unsafe { (self.visit(mailbox).leave)(mailbox) };
-            }
-        }
-        // Their timers are cancelled, so this takes those off the ready lists.
-        self.schedule.update(self.controller, self.port);
-        self.discard_orphans();
-
-        let mut cursor = Cursor::new();
-        let is_gone = |mailbox: Ref<Mailbox>| mailbox.lock().phase.get() == Phase::Gone;
-        while let Some(mailbox) = cursor.extract(&self.members, is_gone) {
-            mailbox.lock().finish();
-        }
-    }
-
-    /// Drops the queued messages of objects that are gone.
-    fn discard_orphans(&mut self) {
-        let mut sweep = Sweep::new();
-        while !sweep.is_done() {
-            let orphan = sweep.step(&self.controller.lock().ready, |node| {
-                // SAFETY: the node is on a ready list.
-                let mailbox = unsafe { node.mailbox() };
-                // SAFETY: that list is this controller's, whose lock is held.
-                unsafe { mailbox.state_unchecked() }.phase.get() == Phase::Gone
-            });
-            if let Some(node) = orphan {
-                // SAFETY: the node was on a ready list.
-                let mailbox = unsafe { node.mailbox() };
-                // SAFETY: the object's timers have left the lists, so this is a message.
-                unsafe { (self.visit(mailbox).discard)(mailbox, node) };
-            }
-        }
     }
 }
 
 impl Drop for Runner {
     fn drop(&mut self) {
-        // Only this runner knows its members. If it leaves any behind, no other may follow it.
-        if self.members.is_empty() {
-            let mut hub = self.controller.lock();
+        // Objects that it leaves behind may be in the middle of a step, so no other may follow it.
+        if self.seat.is_alone() {
+            let mut hub = self.seat.controller.lock();
             hub.claimed = false;
             hub.port = None;
         }
@@ -315,7 +243,7 @@ impl Drop for Runner {
 
 impl fmt::Debug for Runner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Runner").field("controller", self.controller).finish_non_exhaustive()
+        f.debug_struct("Runner").field("controller", self.seat.controller).finish_non_exhaustive()
     }
 }
 

@@ -24,8 +24,11 @@ pub trait States: Copy + Eq + Debug + Send + 'static {
     /// Any route.
     const NO_ROUTE: Self::Route;
 
-    /// Its name.
-    fn name(self) -> &'static str;
+    /// The name of each state.
+    const NAMES: &'static [&'static str];
+
+    /// Its place in [`NAMES`](Self::NAMES).
+    fn index(self) -> usize;
     /// The state around it.
     fn parent(self) -> Option<Self>;
     /// Whether it is a final state at the top.
@@ -34,6 +37,12 @@ pub trait States: Copy + Eq + Debug + Send + 'static {
     fn can_resume(self) -> bool;
     /// Its index in [`History`](Self::History).
     fn history_slot(self) -> Option<usize>;
+
+    /// Its name.
+    #[inline]
+    fn name(self) -> &'static str {
+        Self::NAMES.get(self.index()).copied().unwrap_or_default()
+    }
 
     /// This state, and then those around it.
     #[inline]

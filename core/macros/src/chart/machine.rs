@@ -47,6 +47,11 @@ impl Generator<'_> {
         });
         let variants: BTreeMap<_, _> = patterns.flat_map(Pattern::variants).collect();
         let signals = variants.iter().map(|(name, pattern)| quote!(#pattern => #name,));
+        let signals = self.signals.clone().unwrap_or_else(|| signals.collect());
+        let engine = match self.signals {
+            Some(_) => quote!(Encapsulated<Self, { #timeouts + 1 }>),
+            None => quote!(Hosted<Self, #timeouts>),
+        };
         let priority = header.priority.as_ref();
         let priority = priority.map_or(quote!(::capsa::Priority::GENERAL), |it| quote!(#it));
         quote! {
@@ -55,10 +60,10 @@ impl Generator<'_> {
             }
             impl #parameters ::capsa::active::Behaviour for #owner #bounds {
                 type Message = #message;
-                type Engine = __capsa::Hosted<Self, #timeouts>;
+                type Engine = __capsa::#engine;
                 fn priority_of(owner: &Self) -> ::capsa::Priority { owner.__priority() }
                 fn signal_of(message: &#message) -> &'static str {
-                    match *message { #(#signals)* _ => ::core::any::type_name::<#message>() }
+                    match *message { #signals _ => ::core::any::type_name::<#message>() }
                 }
             }
         }

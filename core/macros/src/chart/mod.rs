@@ -16,8 +16,15 @@ use capsa_model::{Chart, Id, Kind};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+pub(crate) use states::option;
+
 pub(crate) fn generate(chart: &Chart) -> TokenStream {
-    let generator = Generator::new(chart);
+    generate_for(chart, None)
+}
+
+/// For a capsule, `signals` are the match arms that name its messages.
+pub(crate) fn generate_for(chart: &Chart, signals: Option<TokenStream>) -> TokenStream {
+    let generator = Generator::new(chart, signals);
     let header = &chart.header;
     let (parameters, _, bounds) = header.generics.split_for_impl();
     let owner = &header.owner;
@@ -42,6 +49,8 @@ pub(crate) fn generate(chart: &Chart) -> TokenStream {
 
 struct Generator<'a> {
     chart: &'a Chart,
+    /// Set in a capsule.
+    signals: Option<TokenStream>,
     /// Something in it needs an active object.
     is_hosted: bool,
     /// Something asks for the state in mid-transition, so entering a composite must note it too.
@@ -49,15 +58,16 @@ struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    fn new(chart: &'a Chart) -> Self {
+    fn new(chart: &'a Chart, signals: Option<TokenStream>) -> Self {
         let declares = chart
             .states()
             .any(|(_, state)| !state.defers.is_empty() || state.timeouts().next().is_some());
         let has_history = chart.vertices().any(|(_, vertex)| vertex.kind.is_history());
         Self {
             chart,
-            is_hosted: declares || code::chart_mentions(chart, "cx"),
+            is_hosted: declares || signals.is_some() || code::chart_mentions(chart, "cx"),
             notes_composites: has_history || code::chart_mentions(chart, "chart"),
+            signals,
         }
     }
 

@@ -90,7 +90,7 @@ impl Generator<'_> {
         let is_narrow = junctions().all(|it| it.transitions.len() <= 256);
         let branch = if is_narrow { quote!(u8) } else { quote!(u32) };
         let length = Literal::usize_unsuffixed(length);
-        let none = option(None);
+        let (none, names) = (option(None), chart.states().map(|(_, state)| &state.name));
         quote! {
             impl __capsa::States for #states {
                 type History = [::core::option::Option<Self>; #histories];
@@ -101,8 +101,10 @@ impl Generator<'_> {
                 const NO_HISTORY: Self::History = [#none; #histories];
                 const NO_ROUTE: Self::Route = [0; #length];
 
+                const NAMES: &'static [&'static str] = &[#(#names),*];
+
                 #[inline]
-                fn name(self) -> &'static str { Self::name(self) }
+                fn index(self) -> usize { self as usize }
                 #[inline]
                 fn parent(self) -> ::core::option::Option<Self> { Self::parent(self) }
                 #[inline]
@@ -139,7 +141,7 @@ impl VisitMut for Static {
     fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
 }
 
-pub(super) fn option(value: Option<TokenStream>) -> TokenStream {
+pub(crate) fn option(value: Option<TokenStream>) -> TokenStream {
     match value {
         Some(value) => quote!(::core::option::Option::Some(#value)),
         None => quote!(::core::option::Option::None),

@@ -15,7 +15,7 @@ const ITEMS: [&str; 15] = [
     "choice", "history", "deep", "data", "priority",
 ];
 
-impl Reader {
+impl Reader<'_> {
     /// `depth` is 0 for the chart itself.
     pub(super) fn body(&mut self, input: ParseStream, node: &mut Node, depth: usize) -> Result<()> {
         let items;
@@ -105,10 +105,10 @@ impl Reader {
                 once(vertex.initial().is_none())?;
                 vertex.transitions.push(transition::unguarded(input, Trigger::Initial, span)?);
             }
-            "on" => vertex.transitions.push(transition::on(input, self.message.as_ref())?),
+            "on" => vertex.transitions.push(transition::on(input, &self.names)?),
             "after" => vertex.transitions.push(transition::after(input, span)?),
             "done" => vertex.transitions.push(transition::guarded(input, Trigger::Done, span)?),
-            "defer" => vertex.defers.push(transition::defer(input, self.message.as_ref())?),
+            "defer" => vertex.defers.push(transition::defer(input, &self.names)?),
             "data" => {
                 once(vertex.data.is_none())?;
                 if input.peek(Token![:]) != (depth == 0) {

@@ -2,6 +2,7 @@
 
 mod body;
 mod transition;
+mod trigger;
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::format_ident;
@@ -10,6 +11,10 @@ use syn::{
     Attribute, Error, Generics, Ident, Path, PathArguments, Result, Token, Type, Visibility,
 };
 
+pub(crate) use transition::block;
+use trigger::Names;
+
+use crate::capsule::Structure;
 use crate::{Header, Kind, MAX_DEPTH, Vertex};
 
 mod keyword {
@@ -34,19 +39,18 @@ pub(crate) struct Node {
 }
 
 /// What the parser carries from item to item.
-struct Reader {
+struct Reader<'a> {
     header: Header,
-    /// What qualifies a trigger.
-    message: Option<Path>,
+    names: Names<'a>,
     declarations: usize,
 }
 
-pub(crate) fn parse(tokens: TokenStream) -> Result<Syntax> {
+pub(crate) fn parse(tokens: TokenStream, capsule: Option<&Structure>) -> Result<Syntax> {
     refuse_deep_brackets(&tokens)?;
-    call.parse2(tokens)
+    (|input: ParseStream| call(input, capsule)).parse2(tokens)
 }
 
-fn call(input: ParseStream) -> Result<Syntax> {
+fn call(input: ParseStream, capsule: Option<&Structure>) -> Result<Syntax> {
     // A submachine's triggers need the header, which may come after it.
     let ahead = input.fork();
     while is_submachine(&ahead) {
@@ -57,7 +61,11 @@ fn call(input: ParseStream) -> Result<Syntax> {
     }
     Attribute::parse_outer(&ahead)?;
     let first = header(&ahead)?;
-    let mut reader = Reader { message: bare_path(&first.message), header: first, declarations: 0 };
+    let mut reader = Reader {
+        names: Names { message: bare_path(&first.message), capsule },
+        header: first,
+        declarations: 0,
+    };
 
     let (mut top, mut submachines) = (None, Vec::new());
     while !input.is_empty() {
@@ -132,7 +140,7 @@ fn docs(input: ParseStream) -> Result<Vec<Attribute>> {
 }
 
 /// Parsers recurse, so this looks first, and does not.
-fn refuse_deep_brackets(tokens: &TokenStream) -> Result<()> {
+pub(crate) fn refuse_deep_brackets(tokens: &TokenStream) -> Result<()> {
     const MAX_BRACKETS: usize = 4 * MAX_DEPTH;
     let mut open = vec![tokens.clone().into_iter()];
     while let Some(tokens) = open.last_mut() {
@@ -152,7 +160,7 @@ fn refuse_deep_brackets(tokens: &TokenStream) -> Result<()> {
     Ok(())
 }
 
-impl Reader {
+impl Reader<'_> {
     fn node(&mut self, ident: Ident, kind: Kind, docs: Vec<Attribute>) -> Node {
         self.declarations += 1;
         let vertex = Vertex { docs, origin: self.declarations, ..Vertex::new(ident, kind) };

@@ -4,18 +4,19 @@ use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::token::Brace;
-use syn::{Error, Expr, Ident, Pat, Path, Result, Token, braced};
+use syn::{Error, Expr, Ident, Result, Token, braced};
 
 use super::keyword;
+use super::trigger::Names;
 use crate::{Id, Pattern, Target, Transition, Trigger};
 
 const ARROW: &str = "expected `=>`, and then a target, an effect in braces, or both";
 
 /// What follows `on`.
-pub(super) fn on(input: ParseStream, message: Option<&Path>) -> Result<Transition> {
+pub(super) fn on(input: ParseStream, names: &Names<'_>) -> Result<Transition> {
     refuse_missing_arrow(input)?;
     let span = input.span();
-    let pattern = Pattern::new(Pat::parse_multi_with_leading_vert(input)?, message);
+    let pattern = names.pattern(input)?;
     guarded(input, Trigger::Message(pattern.into()), span)
 }
 
@@ -25,8 +26,8 @@ pub(super) fn after(input: ParseStream, span: Span) -> Result<Transition> {
 }
 
 /// What follows `defer`.
-pub(super) fn defer(input: ParseStream, message: Option<&Path>) -> Result<Pattern> {
-    let pattern = Pattern::new(Pat::parse_multi_with_leading_vert(input)?, message);
+pub(super) fn defer(input: ParseStream, names: &Names<'_>) -> Result<Pattern> {
+    let pattern = names.pattern(input)?;
     if input.peek(Token![if]) {
         return Err(input.error(
             "a deferral has no guard; add a transition with the opposite guard, which wins over it",
@@ -95,7 +96,7 @@ fn target(input: ParseStream) -> Result<Target> {
 }
 
 /// An action. It is left as tokens, for the compiler to read.
-pub(super) fn block(input: ParseStream) -> Result<Group> {
+pub(crate) fn block(input: ParseStream) -> Result<Group> {
     let span = input.span();
     let is_block = input.peek(Brace);
     match input.parse() {

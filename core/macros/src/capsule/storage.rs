@@ -1,0 +1,128 @@
+//! The room for a capsule's ports and parts.
+
+use capsa_model::capsule::{Part, PartKind, Port, PortKind};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{Generator, size};
+
+fn pins(port: &Port) -> Ident {
+    format_ident!("__pins_{}", port.name)
+}
+
+pub(super) fn service(port: &Port) -> Ident {
+    format_ident!("__service_{}", port.name)
+}
+
+/// One for each of a part's types, as a tuple if there are several.
+fn for_each_type(part: &Part, item: impl Fn(&syn::Path) -> TokenStream) -> TokenStream {
+    let items = part.types.iter().map(item);
+    if part.types.len() == 1 { quote!(#(#items)*) } else { quote!((#(#items),*)) }
+}
+
+impl Generator<'_> {
+    /// Each field's visibility and name, its type, and its value in new storage.
+    fn rooms(self) -> Vec<(TokenStream, Ident, TokenStream, TokenStream)> {
+        let array = |name, ty: TokenStream, size| {
+            (quote!(), name, quote!([#ty; #size]), quote!([const { #ty::new() }; #size]))
+        };
+        let pins = self
+            .ports()
+            .map(|(_, it)| array(pins(it), quote!(::capsa::__private::Pin), size(&it.size)));
+        let services =
+            self.ports().filter(|(_, port)| port.kind == PortKind::Unwired).map(|(_, port)| {
+                let ty = quote!(::capsa::__private::Service);
+                (quote!(), service(port), ty.clone(), quote!(#ty::new()))
+            });
+        let parts = self.parts().map(|(_, part)| {
+            let (name, places) = (part.name.clone(), size(&part.size));
+            if part.kind == PartKind::PlugIn {
+                return array(name, quote!(::capsa::__private::Socket), places);
+            }
+            let replicate = |one| if part.size.is_some() { quote!([#one; #places]) } else { one };
+            let ty = for_each_type(part, |ty| replicate(quote!(::capsa::capsule::Instance<#ty>)));
+            let value = for_each_type(part, |_| {
+                replicate(quote!(const { ::capsa::capsule::Instance::new() }))
+            });
+            let (visibility, doc) =
+                (&self.0.visibility, format!(" The room of the part `{name}`."));
+            (quote!(#[doc = #doc] #visibility), name, ty, value)
+        });
+        pins.chain(services).chain(parts).collect()
+    }
+
+    pub(super) fn storage(self) -> TokenStream {
+        let (visibility, name) = (&self.0.visibility, self.named("Parts"));
+        let doc = format!(" The room of the parts of a [`{}`].", self.0.name);
+        let fields = self
+            .rooms()
+            .into_iter()
+            .map(|(visibility, name, ty, _)| quote!(#visibility #name: #ty));
+        quote! {
+            #[doc = #doc]
+            #[allow(private_interfaces)]
+            #visibility struct #name { #(#fields,)* }
+        }
+    }
+
+    /// The types that stand for the optional parts.
+    pub(super) fn markers(self) -> TokenStream {
+        let optional = self.parts().filter(|(_, part)| part.kind == PartKind::Optional);
+        let marker = |(_, part): (_, &Part)| {
+            let (marker, types) = (self.marker(&part.name), &part.types);
+            quote!(enum #marker {} #(impl ::capsa::capsule::Holds<#types> for #marker {})*)
+        };
+        optional.map(marker).collect()
+    }
+
+    /// The functions of `Capsule` that find room by number.
+    pub(super) fn accessors(self) -> TokenStream {
+        let storage = self.named("Parts");
+        let values = self.rooms().into_iter().map(|(_, name, _, value)| quote!(#name: #value));
+        let (some, none) =
+            (quote!(::core::option::Option::Some), quote!(::core::option::Option::None));
+        let pins = self
+            .ports()
+            .map(|(number, port)| (number, pins(port)))
+            .map(|(number, pins)| quote!(#number => &parts.#pins,));
+        let unwired = self.ports().filter(|(_, port)| port.kind == PortKind::Unwired);
+        let services = unwired
+            .map(|(number, port)| (number, service(port)))
+            .map(|(number, it)| quote!(#number => #some(&parts.#it),));
+        let (plug_ins, held): (Vec<_>, Vec<_>) =
+            self.parts().partition(|(_, part)| part.kind == PartKind::PlugIn);
+        let sockets =
+            plug_ins.iter().map(|(number, Part { name, .. })| quote!(#number => &parts.#name,));
+        let children = held.iter().flat_map(|(number, part)| {
+            (0..part.types.len()).map(|kind| {
+                let name = &part.name;
+                let of_type = (part.types.len() > 1)
+                    .then(|| syn::Index::from(kind))
+                    .map(|kind| quote!(.#kind));
+                let at_index = part.size.as_ref().map(|_| quote!(.get(usize::from(place.index))?));
+                let number = number.clone();
+                let borrow = part.size.is_none().then(|| quote!(&));
+                quote!((#number, #kind) => #some(#borrow parts.#name #of_type #at_index),)
+            })
+        });
+        quote! {
+            const EMPTY: #storage = #storage { #(#values,)* };
+
+            fn pins(parts: &#storage, port: u8) -> &[__capsa::Pin] { match port { #(#pins)* _ => &[] } }
+
+            fn service(parts: &#storage, port: u8) -> ::core::option::Option<&__capsa::Service> {
+                match port { #(#services)* _ => #none }
+            }
+
+            fn sockets(parts: &#storage, part: u8) -> &[__capsa::Socket] { match part { #(#sockets)* _ => &[] } }
+
+            fn child(
+                parts: &'static #storage,
+                place: __capsa::Place,
+                kind: usize,
+            ) -> ::core::option::Option<&'static dyn __capsa::Node> {
+                match (place.part, kind) { #(#children)* _ => #none }
+            }
+        }
+    }
+}

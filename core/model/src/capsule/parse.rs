@@ -1,0 +1,203 @@
+//! From tokens to a capsule's structure.
+
+use proc_macro2::{Group, TokenStream};
+use quote::quote;
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::token::{Bracket, Paren};
+use syn::{
+    Attribute, Error, Expr, Ident, Result, Token, Visibility, braced, bracketed, parenthesized,
+};
+
+use super::{End, Field, Part, PartKind, Port, PortKind, Structure};
+use crate::parse::{block, refuse_deep_brackets};
+use crate::suggest;
+
+mod keyword {
+    syn::custom_keyword!(notify);
+    syn::custom_keyword!(part);
+    syn::custom_keyword!(port);
+    syn::custom_keyword!(provides);
+    syn::custom_keyword!(requests);
+    syn::custom_keyword!(to);
+}
+
+const ITEMS: [&str; 11] = [
+    "port", "relay", "unwired", "part", "optional", "plugin", "connect", "mailbox", "message",
+    "timer", "chart",
+];
+
+/// Gives the chart as `statechart!` would be given it.
+pub(super) fn parse(tokens: TokenStream) -> Result<(Structure, TokenStream)> {
+    refuse_deep_brackets(&tokens)?;
+    call.parse2(tokens)
+}
+
+fn call(input: ParseStream) -> Result<(Structure, TokenStream)> {
+    let mut structure = Structure {
+        docs: Attribute::parse_outer(input)?,
+        visibility: input.parse()?,
+        name: input.parse()?,
+        parameters: list(input, |input| {
+            let name = input.parse()?;
+            input.parse::<Token![:]>()?;
+            Ok((name, input.parse()?))
+        })?,
+        ports: Vec::new(),
+        parts: Vec::new(),
+        connectors: Vec::new(),
+        fields: Vec::new(),
+        messages: Vec::new(),
+        timers: Vec::new(),
+        mailbox: None,
+        has_chart: false,
+    };
+    let (items, mut chart) = (body(input)?, None);
+    while !items.is_empty() {
+        item(&items, &mut structure, &mut chart)?;
+    }
+    structure.has_chart = chart.is_some();
+    let chart = chart.map_or(quote!({ initial => Idle; state Idle; }), |chart| quote!(#chart));
+    let (name, message, submachines) =
+        (&structure.name, structure.message_type(), input.parse::<TokenStream>()?);
+    let visibility = match &structure.visibility {
+        Visibility::Inherited => quote!(pub(self)),
+        visibility => quote!(#visibility),
+    };
+    let chart = quote!(#visibility #name on #message #chart #submachines);
+    Ok((structure, chart))
+}
+
+fn body(input: ParseStream<'_>) -> Result<syn::parse::ParseBuffer<'_>> {
+    let items;
+    braced!(items in input);
+    Ok(items)
+}
+
+/// What stands in parentheses, if there are any.
+fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec<T>> {
+    if !input.peek(Paren) {
+        return Ok(Vec::new());
+    }
+    let items;
+    parenthesized!(items in input);
+    Ok(items.parse_terminated(item, Token![,])?.into_iter().collect())
+}
+
+fn item(input: ParseStream, structure: &mut Structure, chart: &mut Option<Group>) -> Result<()> {
+    let docs = Attribute::parse_outer(input)?;
+    if input.peek(Token![pub]) || input.peek2(Token![:]) {
+        structure.fields.push(field(input, docs)?);
+        return input.parse::<Token![;]>().map(drop);
+    }
+    let word = Ident::parse_any(input)?;
+    let twice =
+        || Error::new(word.span(), format!("the capsule has its `{word}` already; keep one"));
+    match word.to_string().as_str() {
+        "port" => structure.ports.push(port(input, docs, PortKind::End)?),
+        "relay" | "unwired" => {
+            input.parse::<keyword::port>()?;
+            let kind = if word == "relay" { PortKind::Relay } else { PortKind::Unwired };
+            structure.ports.push(port(input, docs, kind)?);
+        }
+        "part" => structure.parts.push(part(input, docs, PartKind::Fixed)?),
+        "optional" | "plugin" => {
+            input.parse::<keyword::part>()?;
+            let kind = if word == "optional" { PartKind::Optional } else { PartKind::PlugIn };
+            structure.parts.push(part(input, docs, kind)?);
+        }
+        "connect" => {
+            let first = end(input)?;
+            input.parse::<keyword::to>()?;
+            structure.connectors.push([first, end(input)?]);
+        }
+        "mailbox" if structure.mailbox.is_some() => return Err(twice()),
+        "mailbox" => {
+            let queued = input.parse()?;
+            let deferred =
+                input.parse::<Option<Token![,]>>()?.map(|_| input.parse()).transpose()?;
+            structure.mailbox = Some((queued, deferred));
+        }
+        "message" => structure.messages.push(syn::Variant { attrs: docs, ..input.parse()? }),
+        "timer" => structure.timers.push(input.parse()?),
+        "chart" => return chart.replace(block(input)?).map_or(Ok(()), |_| Err(twice())),
+        other => {
+            let list = format!(
+                "write a field as `name: Type = value;`, or one of `{}`",
+                ITEMS.join("`, `")
+            );
+            let advice = suggest::nearest(other, ITEMS, &list);
+            return Err(Error::new(
+                word.span(),
+                format!("this begins no item of a capsule; {advice}"),
+            ));
+        }
+    }
+    input.parse::<Token![;]>().map(drop)
+}
+
+fn field(input: ParseStream, attributes: Vec<Attribute>) -> Result<Field> {
+    let (visibility, name) = (input.parse()?, input.parse()?);
+    input.parse::<Token![:]>()?;
+    let ty = input.parse()?;
+    if input.parse::<Option<Token![=]>>()?.is_none() {
+        return Err(input.error("a field needs its first value, as in `purse: u32 = 150;`"));
+    }
+    Ok(Field { attributes, visibility, name, ty, value: input.parse()? })
+}
+
+/// `name[size]:`
+fn head(input: ParseStream) -> Result<(Ident, Option<Expr>)> {
+    let (name, mut size) = (input.parse()?, None);
+    if input.peek(Bracket) {
+        let inner;
+        bracketed!(inner in input);
+        size = Some(inner.parse()?);
+    }
+    input.parse::<Token![:]>().map(|_| (name, size))
+}
+
+fn port(input: ParseStream, docs: Vec<Attribute>, kind: PortKind) -> Result<Port> {
+    let (name, size) = head(input)?;
+    let is_conjugated = input.parse::<Option<Token![~]>>()?.is_some();
+    let (protocol, mut service, mut notifies) = (input.parse()?, None, false);
+    while input.parse::<Option<Token![,]>>()?.is_some() {
+        let is_provider = input.peek(keyword::provides);
+        if input.peek(keyword::notify) && kind != PortKind::Relay {
+            notifies = input.parse::<keyword::notify>().is_ok();
+        } else if (is_provider || input.peek(keyword::requests)) && kind == PortKind::Unwired {
+            input.parse::<Ident>()?;
+            service = Some((input.parse()?, is_provider));
+        } else {
+            return Err(input.error(
+                "a port that is no relay can have `notify`, and an unwired one also \
+                 `provides \"name\"` or `requests \"name\"`",
+            ));
+        }
+    }
+    Ok(Port { docs, name, kind, size, protocol, is_conjugated, notifies, service })
+}
+
+fn part(input: ParseStream, docs: Vec<Attribute>, kind: PartKind) -> Result<Part> {
+    let (name, size) = head(input)?;
+    let mut types = vec![syn::Path::parse_mod_style(input)?];
+    while kind != PartKind::Fixed && input.parse::<Option<Token![|]>>()?.is_some() {
+        types.push(syn::Path::parse_mod_style(input)?);
+    }
+    if input.peek(Token![|]) {
+        return Err(
+            input.error("a fixed part has one type; make it an `optional part` to list more")
+        );
+    } else if input.peek(Paren) && kind != PartKind::Fixed {
+        return Err(input.error("only a fixed part has arguments; give these to `incarnate`"));
+    }
+    Ok(Part { docs, name, kind, size, types, arguments: list(input, Expr::parse)? })
+}
+
+fn end(input: ParseStream) -> Result<End> {
+    let first = input.parse()?;
+    Ok(match input.parse::<Option<Token![.]>>()? {
+        Some(_) => End { part: Some(first), port: input.parse()? },
+        None => End { part: None, port: first },
+    })
+}

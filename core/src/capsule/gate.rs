@@ -1,0 +1,119 @@
+//! A port for what is no capsule.
+
+use core::marker::PhantomData;
+use core::{fmt, ptr, slice};
+
+use super::pin::Pin;
+use super::wiring::{self, Terminal};
+use super::{Capsule, Cause, Error, Fits, Instance, Node, Operation, Port, PortKey, Protocol};
+use crate::active::nested::AnyObject;
+use crate::active::{Outlet, PostError, Posting, Sink};
+use crate::{Address, Priority};
+
+/// A port with the protocol `P` for a plain thread, an interrupt, C code or a test.
+///
+/// It can be connected to a capsule's public port that nothing else is, before the capsule starts or
+/// after. Destroying the capsule disconnects it.
+pub struct Gate<P>(Outlet<Sender<P>>);
+
+struct Sender<P> {
+    pin: Pin,
+    protocol: PhantomData<fn(P) -> P>,
+}
+
+impl<P: Protocol> Gate<P> {
+    /// A gate that is not connected.
+    pub const fn new() -> Self {
+        Self(Outlet::new(Sender { pin: Pin::new(), protocol: PhantomData }))
+    }
+
+    /// Connects it to one index of a port. What the capsule sends there is posted to `output`.
+    ///
+    /// With no `output`, the capsule's sends fail as if the port were not bound.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no such index, or it or the gate is connected already.
+    pub fn connect<C: Capsule, Q: Fits<P>>(
+        &'static self,
+        capsule: &'static Instance<C>,
+        port: PortKey<C, Q>,
+        index: usize,
+        output: Option<Address<P::In>>,
+    ) -> Result<(), Error> {
+        let fail = |cause| Error::new(Some(capsule.core()), Operation::Connect, cause, None);
+        let own = Terminal { pin: &self.0.pin, is_inner: false, of: None };
+        let pin = capsule.pins(port.number).get(index).ok_or_else(|| fail(Cause::BadIndex))?;
+        if !own.is_free(&super::cell::hold()) {
+            return Err(fail(Cause::AlreadyBound));
+        }
+        capsule.prepare();
+        let output = output.map_or(ptr::null_mut(), |address| address.erase().as_ptr());
+        // SAFETY: this `deliver` takes null, or an address of what `P` receives.
+        unsafe { own.pin.lead_to(deliver::<P::In>, output) };
+        let is_linked = wiring::link([own, Terminal { pin, ..own }]);
+        if is_linked { Ok(()) } else { Err(fail(Cause::AlreadyBound)) }
+    }
+
+    /// Ends its connection, if it has one.
+    pub fn disconnect(&'static self) {
+        wiring::cut(Terminal { pin: &self.0.pin, is_inner: false, of: None }, None);
+    }
+
+    /// What to send through.
+    pub fn port(&'static self) -> Port<P> {
+        // SAFETY: the pin is only ever connected to ports that fit `P`.
+        unsafe { Port::new(slice::from_ref(&self.0.pin)) }
+    }
+
+    /// The same as an address, for a topic, a timer's handler or an inlet of the C API.
+    ///
+    /// It counts as stopped while it is not bound, and never waits for room.
+    pub fn address(&'static self) -> Address<P::Out> {
+        self.0.address()
+    }
+}
+
+unsafe fn deliver<S: 'static>(
+    to: &Pin,
+    _: &Pin,
+    signal: S,
+    priority: Option<Priority>,
+) -> Result<(), PostError<S>> {
+    let output = to.receiver();
+    if output.is_null() {
+        return Err(PostError::Unknown(signal));
+    }
+    // SAFETY: `connect` has stored an address of such signals.
+    unsafe { AnyObject::address(output) }.post_as(signal, Posting { priority, ..Posting::new() })
+}
+
+impl<P: Protocol> Sink for Sender<P> {
+    type Message = P::Out;
+
+    fn accept(&self, signal: P::Out, posting: Posting) -> Result<(), PostError<P::Out>> {
+        let Some(peer) = self.pin.peer() else { return Err(PostError::Stopped(signal)) };
+        // SAFETY: the peer receives what `P` sends.
+        match unsafe { peer.deliver(&self.pin, signal, posting.priority) } {
+            Err(PostError::Unknown(signal)) => Err(PostError::Stopped(signal)),
+            result => result,
+        }
+    }
+
+    fn is_full(&self) -> bool {
+        let node = self.pin.peer().and_then(|peer| peer.owner()?.node.read());
+        node.is_none_or(|node| node.object().is_full())
+    }
+}
+
+impl<P: Protocol> Default for Gate<P> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<P: Protocol> fmt::Debug for Gate<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Gate").field("is_bound", &self.0.pin.peer().is_some()).finish()
+    }
+}

@@ -1,0 +1,194 @@
+//! Running the receiver's step at once.
+
+use core::ptr;
+use core::sync::atomic::Ordering::Relaxed;
+
+use super::layout::{EndPort, Message};
+use super::node::{Core, Life};
+use super::pin::Pin;
+use super::{Capsule, Cause, Error, Instance, Operation, Port, Protocol};
+use crate::active::nested::{Housing, InStep};
+use crate::{Context, Priority};
+
+/// An invoke, as its caller sees it. The signal is `S` and the reply `R`.
+struct Invocation<S, R> {
+    signal: Option<S>,
+    reply: Reply<R>,
+}
+
+/// `Some(None)` is an empty reply.
+type Reply<R> = Option<Option<R>>;
+
+/// An invoke, as its receiver sees it. `Core::invocation` leads to it.
+#[repr(C)]
+pub(super) struct Call<M> {
+    /// First, since a port does not know the `M`. It leads to a [`Reply`] of what the port sends.
+    reply: *mut (),
+    /// The message, if no transition has taken it.
+    pub(super) leftover: Option<M>,
+}
+
+/// The receiver's side of an invoke.
+///
+/// # Safety
+///
+/// As for the housing's `call`. `invocation` is an `Invocation` of what `K` receives and sends, and
+/// `pin` is of `K`.
+pub unsafe fn receive<K: EndPort>(
+    instance: &'static Instance<K::Capsule>,
+    pin: &Pin,
+    invocation: *mut (),
+    priority: Priority,
+) {
+    struct Lent<'a>(&'a Core);
+
+    impl Drop for Lent<'_> {
+        fn drop(&mut self) {
+            self.0.invocation.store(ptr::null_mut(), Relaxed);
+        }
+    }
+
+    type Of<P> = Invocation<<P as Protocol>::In, <P as Protocol>::Out>;
+    // SAFETY: that is the caller's promise.
+    let Invocation { signal, reply } = unsafe { &mut *invocation.cast::<Of<K::Protocol>>() };
+    let Some(message) = signal.take().map(|signal| K::wrap(pin.header(), signal)) else { return };
+    let mut call = Call::<Message<K>> { reply: ptr::from_mut(reply).cast(), leftover: None };
+    instance.core.invocation.store((&raw mut call).cast(), Relaxed);
+    let lent = Lent(&instance.core);
+    // SAFETY: that is the caller's promise.
+    unsafe { <<K::Capsule as Capsule>::Housing>::call(&instance.housing, message, priority) };
+    drop(lent);
+    *signal = call.leftover.and_then(K::unwrap);
+}
+
+impl<P: Protocol> Port<P> {
+    /// Runs the receiver's step now, and gives its reply. `None` is an [empty](Self::acknowledge) one.
+    ///
+    /// The receiver cannot defer the signal, and gets it ahead of all that waits in its mailbox.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the index is not bound, the receiver is on another controller or in a step, or it
+    /// makes no reply. The signal is given back unless a transition has taken it.
+    pub fn invoke<M: 'static>(
+        self,
+        cx: &mut Context<'_, M>,
+        index: usize,
+        signal: P::Out,
+    ) -> Result<Option<P::In>, Error<P::Out>> {
+        let mut invocation = Invocation { signal: Some(signal), reply: None };
+        let result = self.call(cx.in_step(), index, &mut invocation);
+        let reply = result.and_then(|()| invocation.reply.ok_or(Cause::NoReply));
+        reply.map_err(|cause| self.error(Operation::Invoke, cause, invocation.signal))
+    }
+
+    /// [Invokes](Self::invoke) each bound index in ascending order, and counts those that replied.
+    ///
+    /// `each` is given the index and its result.
+    pub fn invoke_all<M: 'static>(
+        self,
+        cx: &mut Context<'_, M>,
+        signal: P::Out,
+        mut each: impl FnMut(usize, Result<Option<P::In>, Error<P::Out>>),
+    ) -> usize
+    where
+        P::Out: Clone,
+    {
+        let replies = self.bound().filter(|index| {
+            let result = self.invoke(cx, *index, signal.clone());
+            let has_replied = result.is_ok();
+            each(*index, result);
+            has_replied
+        });
+        replies.count()
+    }
+
+    fn call(
+        self,
+        step: InStep<'_>,
+        index: usize,
+        invocation: &mut Invocation<P::Out, P::In>,
+    ) -> Result<(), Cause> {
+        self.owner_in(step)?;
+        let peer = self.pin(index)?.peer().ok_or(Cause::Unbound)?;
+        // A gate is on no controller.
+        let core = peer.owner().ok_or(Cause::OtherController)?;
+        let node = core.node.read().ok_or(Cause::NotRunning)?;
+        let object = node.object();
+        if !object.is_on(step.controller()) {
+            return Err(if core.life.read() > Life::Built {
+                Cause::OtherController
+            } else {
+                Cause::NotRunning
+            });
+        } else if core.is_in_step.load(Relaxed) && !object.is_free() {
+            return Err(Cause::InStep);
+        } else if core.life.read() != Life::Started || !object.runs_on(step.controller()) {
+            return Err(Cause::NotRunning);
+        }
+        // It can have been incarnated anew since the peer was read, but not from here on.
+        self.pin(index)?.peer().filter(|now| ptr::eq(*now, peer)).ok_or(Cause::Unbound)?;
+        // SAFETY: it runs on this controller and is in no step, and its pin fits this port.
+        step.call(object, || unsafe {
+            node.invoke(peer, ptr::from_mut(invocation).cast(), step.priority)
+        });
+        Ok(())
+    }
+
+    /// Answers the current message, on the index that it has come by. That is the reply to an
+    /// invoke, and else a plain send.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the current message is not of this port, an invoke has its reply already, or the
+    /// sender is gone: a peer that has taken its place is not sent the answer. Else as for
+    /// [`send`](Self::send).
+    pub fn reply<M: 'static>(
+        self,
+        cx: &Context<'_, M>,
+        signal: P::Out,
+    ) -> Result<(), Error<P::Out>> {
+        let fail = |cause, signal| Err(self.error(Operation::Reply, cause, Some(signal)));
+        let header = match self.current(cx.in_step()) {
+            Ok(origin) => origin.header,
+            Err(cause) => return fail(cause, signal),
+        };
+        if let Some(reply) = self.reply_place() {
+            // SAFETY: the invoker is inside its call, and only this step reaches the reply.
+            return match unsafe { &mut *reply } {
+                Some(_) => fail(Cause::NoRequest, signal),
+                place => Ok(_ = place.insert(Some(signal))),
+            };
+        }
+        // The peer is read first, so a binding that comes in between changes the header.
+        let route = self.pin(header.index()).ok().and_then(|pin| Some((pin, pin.peer()?)));
+        match route.filter(|(pin, _)| pin.header() == header) {
+            Some((pin, peer)) => self.pass(Operation::Reply, pin, peer, signal, None),
+            None => fail(Cause::Unbound, signal),
+        }
+    }
+
+    /// Answers the current invoke with an empty reply.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the current message is no invoke of this port, or has its reply already.
+    pub fn acknowledge<M: 'static>(self, cx: &Context<'_, M>) -> Result<(), Error> {
+        let reply =
+            self.current(cx.in_step()).and_then(|_| self.reply_place().ok_or(Cause::NoRequest));
+        // SAFETY: the invoker is inside its call, and only this step reaches the reply.
+        let place = reply.map(|reply| unsafe { &mut *reply });
+        let place =
+            place.and_then(|place| place.is_none().then_some(place).ok_or(Cause::NoRequest));
+        place
+            .map(|place| *place = Some(None))
+            .map_err(|cause| self.error(Operation::Reply, cause, None))
+    }
+
+    /// The caller has checked that it is in this capsule's step, with a message of this port.
+    fn reply_place(self) -> Option<*mut Reply<P::Out>> {
+        let call = self.owner()?.invocation.load(Relaxed).cast::<*mut ()>();
+        // SAFETY: it is null, or leads to a `Call`, which begins with that pointer.
+        unsafe { call.as_ref() }.map(|reply| reply.cast())
+    }
+}

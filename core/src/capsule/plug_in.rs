@@ -1,0 +1,144 @@
+//! Parts that borrow capsules which live elsewhere.
+
+use core::ops::Deref;
+use core::ptr;
+
+use super::cell::{Guarded, hold};
+use super::layout::Place;
+use super::{Cause, Error, Handle, Node, Operation, Part, wiring};
+use crate::Context;
+use crate::active::nested::InStep;
+
+/// One place of a plug-in part. A dead handle counts as none. No part of the API.
+pub struct Socket(pub(super) Guarded<Option<Handle>>);
+
+impl Socket {
+    /// An empty place.
+    #[expect(clippy::new_without_default, reason = "only the macro makes one")]
+    pub const fn new() -> Self {
+        Self(Guarded::new(None))
+    }
+}
+
+/// A part that imports live capsules. Each keeps its state, its owner and its controller.
+#[derive(Debug)]
+pub struct PlugIn(Part);
+
+impl PlugIn {
+    pub(super) fn new(part: Part) -> Self {
+        Self(part)
+    }
+
+    /// Puts a capsule at the first free index, binds the ports that this part's connectors use, and
+    /// gives the index.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the capsule has been destroyed, is of a type that the part does not list, is the
+    /// caller or one of its owners, or has one of those ports connected elsewhere; or if no place is
+    /// free.
+    pub fn import<M: 'static>(
+        &self,
+        cx: &mut Context<'_, M>,
+        capsule: Handle,
+    ) -> Result<usize, Error> {
+        self.plug(cx.in_step(), None, capsule)
+            .map_err(|cause| self.error(Operation::Import, cause, None))
+    }
+
+    /// As [`import`](Self::import), at an index.
+    ///
+    /// # Errors
+    ///
+    /// As for `import`, or if there is no such index or it is not free.
+    pub fn import_at<M: 'static>(
+        &self,
+        cx: &mut Context<'_, M>,
+        index: usize,
+        capsule: Handle,
+    ) -> Result<(), Error> {
+        let result = self.plug(cx.in_step(), Some(index), capsule);
+        result.map(drop).map_err(|cause| self.error(Operation::Import, cause, None))
+    }
+
+    /// Takes a capsule out, and unbinds the ports that importing it has bound.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the capsule is not in this part. One that is destroyed has left by itself.
+    pub fn deport<M: 'static>(
+        &self,
+        cx: &mut Context<'_, M>,
+        capsule: Handle,
+    ) -> Result<(), Error> {
+        let place = self.check_owner(cx.in_step()).and_then(|()| self.find(capsule));
+        place
+            .map(|place| deport(self.0.owner, place))
+            .map_err(|cause| self.error(Operation::Deport, cause, None))
+    }
+
+    /// Deports all that it holds, and counts them.
+    pub fn deport_all<M: 'static>(&self, cx: &mut Context<'_, M>) -> usize {
+        self.iter().filter(|capsule| self.deport(cx, *capsule).is_ok()).count()
+    }
+
+    fn plug(
+        &self,
+        step: InStep<'_>,
+        index: Option<usize>,
+        capsule: Handle,
+    ) -> Result<usize, Cause> {
+        let owner = self.0.owner;
+        self.check_owner(step)?;
+        let types = owner.layout().parts[usize::from(self.number)].types;
+        let checks = [
+            (capsule.is_alive(), Cause::StaleHandle),
+            (types.iter().any(|id| id() == capsule.node.capsule_type()), Cause::WrongType),
+            (
+                owner.core().lineage().all(|core| !ptr::eq(core, capsule.node.core())),
+                Cause::OwnOwner,
+            ),
+            (self.index_of(capsule).is_none(), Cause::AlreadyBound),
+        ];
+        checks
+            .into_iter()
+            .try_for_each(|(holds, cause)| if holds { Ok(()) } else { Err(cause) })?;
+        let place = self.vacancy(index, |place| owner.occupant(place).is_none())?;
+
+        let guest = Some((place, capsule));
+        let mut own =
+            wiring::wires(owner, guest).flatten().flatten().filter(|it| it.of == Some(capsule));
+        if own.all(|terminal| terminal.is_free(&hold())) {
+            owner.sockets(place.part)[usize::from(place.index)].0.set(&hold(), Some(capsule));
+            if wiring::connect(owner, guest) {
+                return Ok(place.index.into());
+            }
+            // Another controller has destroyed or imported it meanwhile.
+            deport(owner, place);
+        }
+        Err(if capsule.is_alive() { Cause::AlreadyBound } else { Cause::StaleHandle })
+    }
+}
+
+/// Empties one place, if it is of a plug-in part.
+pub(super) fn deport(owner: &'static dyn Node, place: Place) {
+    let Some(Socket(socket)) = owner.sockets(place.part).get(usize::from(place.index)) else {
+        return;
+    };
+    let Some(capsule) = socket.read() else { return };
+    for [a, b] in wiring::wires(owner, Some((place, capsule))) {
+        // A successor of the capsule can have the same pins, but no wire of this owner's.
+        if let (Some(a), Some(b)) = (a, b) {
+            wiring::cut(a, Some(b.pin));
+        }
+    }
+    socket.set(&hold(), None);
+}
+
+impl Deref for PlugIn {
+    type Target = Part;
+
+    fn deref(&self) -> &Part {
+        &self.0
+    }
+}

@@ -1,0 +1,192 @@
+//! What a capsule sends through.
+
+use core::fmt;
+use core::marker::PhantomData;
+
+use super::cell::hold;
+use super::layout::{BOUND, Origin};
+use super::node::Core;
+use super::pin::Pin;
+use super::{Cause, Error, Handle, Operation, Ported, Protocol};
+use crate::active::nested::InStep;
+use crate::{Context, Priority};
+
+/// An end port with the protocol `P`. It has one index, or as many as it is replicated.
+///
+/// A copy can be handed to any thread or interrupt, which then sends as the capsule.
+pub struct Port<P> {
+    /// Never empty. Each is bound only to ends that receive what `P` sends.
+    pins: &'static [Pin],
+    protocol: PhantomData<fn(P) -> P>,
+}
+
+impl<P: Protocol> Port<P> {
+    /// # Safety
+    ///
+    /// These are the pins of a port whose protocol is `P`.
+    pub(super) unsafe fn new(pins: &'static [Pin]) -> Self {
+        Self { pins, protocol: PhantomData }
+    }
+
+    /// Sends on index 0, which is the only one unless the port is replicated.
+    ///
+    /// # Errors
+    ///
+    /// Gives the signal back if the index is not bound, or the receiver is full or has stopped.
+    #[inline]
+    pub fn send(self, signal: P::Out) -> Result<(), Error<P::Out>> {
+        self.send_on(0, signal, None)
+    }
+
+    /// Sends on one index.
+    ///
+    /// # Errors
+    ///
+    /// As for [`send`](Self::send), or if there is no such index.
+    #[inline]
+    pub fn send_to(self, index: usize, signal: P::Out) -> Result<(), Error<P::Out>> {
+        self.send_on(index, signal, None)
+    }
+
+    /// Sends on one index, at a priority other than the receiver's.
+    ///
+    /// # Errors
+    ///
+    /// As for [`send_to`](Self::send_to).
+    #[inline]
+    pub fn send_with(
+        self,
+        index: usize,
+        signal: P::Out,
+        priority: Priority,
+    ) -> Result<(), Error<P::Out>> {
+        self.send_on(index, signal, Some(priority))
+    }
+
+    /// Sends on each bound index in ascending order, and counts those that took it.
+    pub fn broadcast(self, signal: P::Out) -> usize
+    where
+        P::Out: Clone,
+    {
+        self.bound().filter(|index| self.send_to(*index, signal.clone()).is_ok()).count()
+    }
+
+    /// How many indexes it has room for.
+    pub fn capacity(self) -> usize {
+        self.pins.len()
+    }
+
+    /// Whether an index is bound.
+    pub fn is_bound(self, index: usize) -> bool {
+        self.pins.get(index).and_then(Pin::peer).is_some()
+    }
+
+    /// The bound indexes, in ascending order.
+    pub fn bound(self) -> impl Iterator<Item = usize> {
+        (0..self.pins.len()).filter(move |index| self.is_bound(*index))
+    }
+
+    /// The capsule that an index is bound to, behind any relays. A [gate](super::Gate) is none.
+    pub fn peer(self, index: usize) -> Option<Handle> {
+        let held = &hold();
+        self.pins.get(index)?.peer()?.owner()?.handle(held)
+    }
+
+    /// The index that the current message has come by, if that is of this port.
+    pub fn index<M: 'static>(self, cx: &Context<'_, M>) -> Option<usize> {
+        self.current(cx.in_step()).ok().map(|origin| origin.header.index())
+    }
+
+    /// A filter for [recalling or purging](Context::recall_all) this port's deferred signals: those
+    /// of one index, or with `None` of all.
+    pub fn filter<M: Ported>(self, index: Option<usize>) -> impl Fn(&M) -> bool {
+        let port = self.number();
+        let is_of = move |it: Origin| {
+            it.signal < BOUND && index.is_none_or(|index| index == it.header.index())
+        };
+        move |message| {
+            message.origin().is_some_and(|origin| Some(origin.port) == port && is_of(origin))
+        }
+    }
+
+    #[inline]
+    fn send_on(
+        self,
+        index: usize,
+        signal: P::Out,
+        priority: Option<Priority>,
+    ) -> Result<(), Error<P::Out>> {
+        match self.pin(index).and_then(|pin| Ok((pin, pin.peer().ok_or(Cause::Unbound)?))) {
+            Ok((pin, peer)) => self.pass(Operation::Send, pin, peer, signal, priority),
+            Err(cause) => Err(self.error(Operation::Send, cause, Some(signal))),
+        }
+    }
+
+    /// `peer` is, or has been, the peer of `pin`, which is of this port.
+    #[inline]
+    pub(super) fn pass(
+        self,
+        operation: Operation,
+        pin: &Pin,
+        peer: &Pin,
+        signal: P::Out,
+        priority: Option<Priority>,
+    ) -> Result<(), Error<P::Out>> {
+        // SAFETY: the peer receives what this port sends.
+        let result = unsafe { peer.deliver(pin, signal, priority) };
+        result.map_err(|error| self.error(operation, Cause::of(&error), Some(error.into_inner())))
+    }
+
+    #[inline]
+    pub(super) fn pin(self, index: usize) -> Result<&'static Pin, Cause> {
+        self.pins.get(index).ok_or(Cause::BadIndex)
+    }
+
+    pub(super) fn owner(self) -> Option<&'static Core> {
+        self.pins.first()?.owner()
+    }
+
+    /// Its capsule, if the caller is in a step of that.
+    #[inline]
+    pub(super) fn owner_in(self, step: InStep<'_>) -> Result<&'static Core, Cause> {
+        let pin = self.pin(0)?;
+        pin.owner().filter(|_| pin.receiver() == step.object.as_ptr()).ok_or(Cause::NotOwner)
+    }
+
+    fn number(self) -> Option<u8> {
+        self.pins.first().map(Pin::port)
+    }
+
+    /// Where the current message has come in, if the caller is in this capsule's step for it.
+    pub(super) fn current(self, step: InStep<'_>) -> Result<Origin, Cause> {
+        let core = self.owner_in(step)?;
+        core.origin().filter(|origin| Some(origin.port) == self.number()).ok_or(Cause::NoRequest)
+    }
+
+    #[cold]
+    pub(super) fn error<T>(
+        self,
+        operation: Operation,
+        cause: Cause,
+        payload: Option<T>,
+    ) -> Error<T> {
+        Error::new(self.owner(), operation, cause, payload)
+    }
+}
+
+impl<P> Clone for Port<P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P> Copy for Port<P> {}
+
+impl<P: Protocol> fmt::Debug for Port<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Port")
+            .field("capacity", &self.capacity())
+            .field("bound", &self.bound().count())
+            .finish()
+    }
+}
