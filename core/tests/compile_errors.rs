@@ -2,5 +2,7 @@
 
 #[test]
 fn faults_are_reported_at_their_token() {
-    trybuild::TestCases::new().compile_fail("tests/chart_errors/*.rs");
+    let cases = trybuild::TestCases::new();
+    cases.compile_fail("tests/chart_errors/*.rs");
+    cases.compile_fail("tests/capsule_errors/*.rs");
 }

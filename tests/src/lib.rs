@@ -8,6 +8,7 @@
 #[macro_use]
 mod scenario;
 
+mod capsules;
 mod charts;
 mod deferral;
 mod life;
@@ -27,7 +28,7 @@ pub use scene::{Rig, Scene, Side, World};
 
 /// The scenarios that every port must pass.
 pub fn portable() -> impl Iterator<Item = &'static Scenario> {
-    let groups = [
+    const OTHERS: &[&[Scenario]] = &[
         pools::ALL,
         posting::ALL,
         order::ALL,
@@ -39,5 +40,7 @@ pub fn portable() -> impl Iterator<Item = &'static Scenario> {
         waiting::ALL,
         observing::ALL,
     ];
-    groups.into_iter().flatten()
+    const GROUPS: &[&[Scenario]] =
+        if cfg!(feature = "capsules") { capsules::GROUPS } else { OTHERS };
+    GROUPS.iter().copied().flatten()
 }

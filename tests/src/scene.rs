@@ -170,6 +170,17 @@ impl Scene {
         assert_eq!(self.take(), expected);
     }
 
+    /// As [`expect`](Self::expect), for what two controllers log at once.
+    #[track_caller]
+    pub fn expect_in_any_order(self, expected: &str) {
+        self.until(|| self.log.len() >= expected.len());
+        self.rig.pause(MOMENT);
+        let found = self.take();
+        let count = |text: &str, letter| text.matches(letter).count();
+        let is_same = found.chars().all(|letter| count(&found, letter) == count(expected, letter));
+        assert!(is_same && found.len() == expected.len(), "{found} is logged, and not {expected}");
+    }
+
     fn take(self) -> heapless::String<64> {
         core::iter::from_fn(|| self.log.pop_front()).map(char::from).collect()
     }

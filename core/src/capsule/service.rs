@@ -17,6 +17,8 @@ pub struct Service {
     port: Guarded<Option<Offer>>,
     size: Guarded<usize>,
     role: Guarded<Option<Role>>,
+    /// Apart from the role, whose `None` it would keep from being zeros.
+    is_provider: Guarded<bool>,
     next: Guarded<Option<&'static Service>>,
 }
 
@@ -30,7 +32,6 @@ struct Offer {
 #[derive(Clone, Copy)]
 struct Role {
     name: &'static str,
-    is_provider: bool,
     root: &'static Core,
 }
 
@@ -59,7 +60,7 @@ fn named(role: Role) -> impl Iterator<Item = (&'static Service, bool)> {
             .role
             .read()
             .filter(|own| own.name == role.name)
-            .map(|own| (service, own.is_provider))
+            .map(|_| (service, service.is_provider.read()))
     })
 }
 
@@ -85,6 +86,7 @@ impl Service {
             port: Guarded::new(None),
             size: Guarded::new(0),
             role: Guarded::new(None),
+            is_provider: Guarded::new(false),
             next: Guarded::new(None),
         }
     }
@@ -107,7 +109,7 @@ impl Service {
         name: &'static str,
         is_provider: bool,
     ) -> Result<(), Cause> {
-        let role = Role { name, is_provider, root: owner.lineage().last().unwrap_or(owner) };
+        let role = Role { name, root: owner.lineage().last().unwrap_or(owner) };
         let protocols = self.protocols();
         let objection = |(other, is_other_provider): (&Self, bool)| {
             let wanted = protocols.map(|both| both[usize::from(is_provider != is_other_provider)]);
@@ -123,6 +125,7 @@ impl Service {
             .map_or(Ok(()), Err)
             .and(self.role.get(&held).map_or(Ok(()), |_| Err(Cause::AlreadyRegistered)))?;
         self.role.set(&held, Some(role));
+        self.is_provider.set(&held, is_provider);
         self.next.set(&held, None);
         last.map_or(&role.root.services, |last| &last.next).set(&held, Some(self));
         drop(held);

@@ -9,6 +9,19 @@ use crate::program::Build;
 const LIMIT: Duration = Duration::from_secs(60);
 
 pub(crate) fn run(build: Build<'_>, filter: &str) -> Result<()> {
+    let (mut passed, mut failed) = run_program(build, filter)?;
+    if build.package == "conformance" {
+        let capsules = run_program(Build { features: "capsules", ..build }, filter)?;
+        (passed, failed) = (passed + capsules.0, failed + capsules.1);
+    }
+    println!("{passed} passed, {failed} failed");
+    ensure!(failed == 0, "{} fails on {} {}", build.package, build.board, build.variant);
+    ensure!(passed > 0, "no scenario has `{filter}` in its name");
+    Ok(())
+}
+
+/// Gives how many passed, and how many failed.
+fn run_program(build: Build<'_>, filter: &str) -> Result<(u32, u32)> {
     let program = build.run()?;
     let (end, list) = program.capture("--list", LIMIT)?;
     ensure!(end.is_success(), "{list}the list of scenarios {end}");
@@ -33,8 +46,5 @@ pub(crate) fn run(build: Build<'_>, filter: &str) -> Result<()> {
             failed += 1;
         }
     }
-    println!("{passed} passed, {failed} failed");
-    ensure!(failed == 0, "{} fails on {} {}", build.package, build.board, build.variant);
-    ensure!(passed > 0, "no scenario has `{filter}` in its name");
-    Ok(())
+    Ok((passed, failed))
 }

@@ -44,6 +44,20 @@ pub(crate) const EXAMPLES: &[Example] = &[
         },
     },
     Example {
+        name: "poker",
+        boards: &Board::ALL,
+        is_right: |_, output| output == include_str!("../../../examples/poker/output.txt"),
+    },
+    Example {
+        name: "workers",
+        boards: &[Board::Std, Board::Posix, Board::Stm32, Board::Riscv],
+        is_right: |_, output| {
+            let answers = ["1: 10 squared is 100", "2: 2 squared is 4", "3: 30 squared is 900"];
+            answers.iter().all(|answer| output.contains(answer))
+                && output.ends_with("served 3 clients, free 3/3\n")
+        },
+    },
+    Example {
         name: "no-kernel",
         boards: &[Board::Stm32],
         is_right: |_, output| output == include_str!("../../../examples/no-kernel/output.txt"),

@@ -1,5 +1,6 @@
 //! A package, built for one board.
 
+use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
@@ -50,7 +51,10 @@ impl<'a> Build<'a> {
 
     pub(crate) fn run(self) -> Result<Program> {
         let image = artifact(self.cargo("build")?, |message| message["executable"].as_str())?;
-        let program = Program { board: self.board, image };
+        // Another build of the package would take the place of this one.
+        let own = image.with_extension(format!("{}{}{}", self.board, self.variant, self.features));
+        fs::copy(image, &own)?;
+        let program = Program { board: self.board, image: own };
         if self.variant != "dynamic-only" {
             program.check_heapless()?;
         }

@@ -19,13 +19,17 @@ static CHOSEN: Queue<&Scenario, 1> = Queue::new();
 board::main!(start);
 
 fn start() -> Result<(), &'static str> {
-    let own = [
-        tasks::ALL,
-        tasks::of_this_board(),
-        kernel::ALL,
-        kernel::of_this_board(),
-        time::of_this_board(),
-    ];
+    let own = if cfg!(feature = "capsules") {
+        [&[][..]; 5]
+    } else {
+        [
+            tasks::ALL,
+            tasks::of_this_board(),
+            kernel::ALL,
+            kernel::of_this_board(),
+            time::of_this_board(),
+        ]
+    };
     let mut all = conformance::portable().chain(own.into_iter().flatten());
     let name = board::argument();
     if name == "--list" {
@@ -34,7 +38,7 @@ fn start() -> Result<(), &'static str> {
     }
     let scenario = all.find(|scenario| scenario.name() == name);
     let scenario = scenario.ok_or("give --list, or the name of a scenario")?;
-    if name.ends_with("before_the_scheduler") {
+    if !cfg!(feature = "capsules") && name.ends_with("before_the_scheduler") {
         kernel::prelude(SCENE);
     }
     _ = CHOSEN.push_back(scenario);
