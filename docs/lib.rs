@@ -20,6 +20,9 @@ mod timers {}
 #[doc = include_str!("topics.md")]
 mod topics {}
 
+#[doc = include_str!("capsules.md")]
+mod capsules {}
+
 #[doc = include_str!("observing.md")]
 mod observing {}
 

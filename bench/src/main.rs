@@ -7,6 +7,7 @@ mod bare;
 mod chart;
 mod meter;
 mod pool;
+mod port;
 mod round_trip;
 mod statig_chart;
 
@@ -20,6 +21,7 @@ const ROWS: &[(&str, fn())] = &[
     ("chart_bubble", chart::bubble),
     ("shared_round_trip", round_trip::shared),
     ("tasks_round_trip", round_trip::tasks),
+    ("port_round_trip", port::shared),
     ("statig_flat", statig_chart::flat),
     ("statig_deep", statig_chart::deep),
     ("statig_bubble", statig_chart::bubble),

@@ -246,5 +246,5 @@ pub const fn replication(size: usize) -> usize {
     size
 }
 
-/// Compiles only if two ports fit.
-pub const fn fit<A: super::Fits<B>, B>(_: PhantomData<A>, _: PhantomData<B>) {}
+/// Compiles only if two ports fit. They come as one value, or the first would dictate the second's type.
+pub const fn fit<A: super::Fits<B>, B>(_: (PhantomData<A>, PhantomData<B>)) {}

@@ -79,7 +79,15 @@ impl PlugIn {
 
     /// Deports all that it holds, and counts them.
     pub fn deport_all<M: 'static>(&self, cx: &mut Context<'_, M>) -> usize {
-        self.iter().filter(|capsule| self.deport(cx, *capsule).is_ok()).count()
+        if let Err(cause) = self.check_owner(cx.in_step()) {
+            self.error::<()>(Operation::Deport, cause, None);
+            return 0;
+        }
+        let count = self.iter().count();
+        (0..self.size())
+            .flat_map(|index| self.place(index))
+            .for_each(|it| deport(self.0.owner, it));
+        count
     }
 
     fn plug(
@@ -104,6 +112,8 @@ impl PlugIn {
             .into_iter()
             .try_for_each(|(holds, cause)| if holds { Ok(()) } else { Err(cause) })?;
         let place = self.vacancy(index, |place| owner.occupant(place).is_none())?;
+        // A guest that is destroyed keeps its wires until its own controller has seen to it.
+        deport(owner, place);
 
         let guest = Some((place, capsule));
         let mut own =

@@ -6,7 +6,8 @@ use log::info;
 use crate::{Question, Squares};
 
 capsule! {
-    pub(crate) Client(name: u32) {
+    /// Finds the server by its name.
+    pub Client(name: u32) {
         unwired port server: ~Squares, notify, requests "squares";
         mailbox 1;
         name: u32 = name;

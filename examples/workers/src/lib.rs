@@ -11,8 +11,8 @@ mod session;
 
 use capsa::{Controller, capsule, protocol};
 
-use client::Client;
-use server::Server;
+pub use client::Client;
+pub use server::Server;
 
 /// How many clients there are. The server has room for one fewer at a time.
 pub const CLIENTS: usize = 3;

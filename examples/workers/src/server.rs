@@ -10,7 +10,8 @@ use crate::{CLIENTS, Spawn, Squares};
 const SEATS: usize = CLIENTS - 1;
 
 capsule! {
-    pub(crate) Server(spawn: Spawn) {
+    /// Provides the service `squares`.
+    pub Server(spawn: Spawn) {
         unwired port clients[SEATS]: Squares, notify, provides "squares";
         port work[SEATS]: ~Squares;
         optional part sessions[SEATS]: Session;

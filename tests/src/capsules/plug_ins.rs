@@ -9,6 +9,7 @@ pub(super) const ALL: &[Scenario] = scenarios![
     an_imported_capsule_keeps_its_state_its_owner_and_its_controller,
     an_import_that_does_not_fit_is_refused,
     a_destroyed_guest_leaves_its_place,
+    a_place_is_free_as_soon_as_its_guest_is_destroyed_elsewhere,
     a_destroyed_host_lets_its_guests_go,
 ];
 
@@ -139,6 +140,29 @@ fn a_destroyed_guest_leaves_its_place(s: Scene) {
         host.seats.deport_all(cx);
     });
     s.expect("+-");
+    shut(s, "f");
+}
+
+fn a_place_is_free_as_soon_as_its_guest_is_destroyed_elsewhere(s: Scene) {
+    static MAY_END: Queue<(), 1> = Queue::new();
+    open(s);
+    in_host(0, |host, cx| _ = host.seats.import(cx, inn().lodger.handle().unwrap()).unwrap());
+    s.expect("+");
+    // Its controller is busy, so the lodger is dead and still wired.
+    let hold_up = LeafMessage::Run(|_, _| {
+        let destroy = InnMessage::Run(|inn, cx| {
+            inn.lodger.destroy_all(cx);
+            in_host(0, |host, cx| {
+                assert_eq!(host.seats.import(cx, free()), Ok(0));
+                assert_eq!((host.down.peer(0), host.seats.deport_all(cx)), (Some(free()), 1));
+                MAY_END.push_back(()).unwrap();
+            });
+        });
+        assert!(inn().address().post(destroy).is_ok());
+        scene().until(|| !MAY_END.is_empty());
+    });
+    assert!(inn().lodger.address().post(hold_up).is_ok());
+    s.expect_in_any_order("l-+-");
     shut(s, "f");
 }
 

@@ -17,6 +17,7 @@ const ROWS: &[(&str, Option<f64>)] = &[
     ("chart_bubble", Some(24.0)),
     ("shared_round_trip", Some(240.0)),
     ("tasks_round_trip", Some(800.0)),
+    ("port_round_trip", None),
     ("statig_flat", None),
     ("statig_deep", None),
     ("statig_bubble", None),

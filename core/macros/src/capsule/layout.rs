@@ -54,7 +54,7 @@ impl Generator<'_> {
             sides[1]
                 .protocols
                 .iter()
-                .map(move |second| quote_spanned!(span=> __capsa::fit(#first, #second);))
+                .map(move |second| quote_spanned!(span=> let ports = (#first, #second); __capsa::fit(ports);))
         });
         let described = ends.iter().zip(&sides).map(|(end, Side { part, numbers, sizes, places, .. })| {
             let earlier = self.0.connectors[..index].iter().enumerate().filter(|(_, ends)| ends.contains(end));
