@@ -39,12 +39,18 @@ static void echo_queue(void *unused)
     }
 }
 
-void bench_queue_start(void)
+void bench_queue_create(QueueHandle_t handles[2])
 {
     static StaticQueue_t queues[2];
     static uint8_t storage[2][SLOTS * sizeof(uint32_t)];
     there = xQueueCreateStatic(SLOTS, sizeof(uint32_t), storage[0], &queues[0]);
     back = xQueueCreateStatic(SLOTS, sizeof(uint32_t), storage[1], &queues[1]);
+    handles[0] = there;
+    handles[1] = back;
+}
+
+void bench_queue_start(void)
+{
     start_echo(echo_queue);
 }
 

@@ -58,7 +58,7 @@ pub(crate) fn opaque(mut word: u32) -> u32 {
 }
 
 /// The difference between 2N operations and N, after one to warm up.
-fn count(mut run: impl FnMut(u32)) -> u32 {
+pub(crate) fn count(mut run: impl FnMut(u32)) -> u32 {
     // SAFETY: setting a row up may perform actions, but none is under way.
     unsafe { ACTIONS.write_volatile(0) };
     // SAFETY: reading the timer has no effect.
@@ -71,7 +71,7 @@ fn count(mut run: impl FnMut(u32)) -> u32 {
     (twice - once) * INSTRUCTIONS_PER_COUNT
 }
 
-fn report(actions: u32, instructions: u32) {
+pub(crate) fn report(actions: u32, instructions: u32) {
     // SAFETY: whatever performs actions has finished.
     let performed = unsafe { ACTIONS.read_volatile() };
     assert_eq!(performed, actions * (1 + 3 * OPERATIONS), "the work was not done");

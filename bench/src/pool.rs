@@ -26,3 +26,15 @@ pub(crate) fn split() {
     let stats = POOL.stats();
     assert_eq!((stats.free, stats.fewest_free, stats.failures), (16, 15, 0));
 }
+
+pub(crate) fn checked_c() {
+    // SAFETY: these are as `c/pool.c` defines them.
+    unsafe extern "C" {
+        safe fn bench_pool_start();
+        safe fn bench_pool_cycle();
+        safe fn bench_pool_is_right() -> u32;
+    }
+    bench_pool_start();
+    measure_each(0, || bench_pool_cycle());
+    assert_eq!(bench_pool_is_right(), 1);
+}

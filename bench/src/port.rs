@@ -1,10 +1,11 @@
-//! `shared_round_trip`, through the ports of two capsules.
+//! A round trip on one controller through the ports of two capsules, and between the same charts by
+//! plain posts.
 
 use capsa::capsule::Root;
-use capsa::{Controller, capsule, protocol};
-use capsa_freertos::Task;
+use capsa::{Address, Object, capsule, protocol, statechart};
 
 use crate::meter::{action, measure};
+use crate::round_trip::controller;
 
 protocol! {
     Rally {
@@ -61,11 +62,56 @@ capsule! {
     }
 }
 
-pub(crate) fn shared() {
+pub(crate) fn capsules() {
     static PAIR: Root<Pair> = Root::new();
-    static CONTROLLER: Controller = Controller::new();
-    static TASK: Task<2048> = Task::new();
-    TASK.spawn(&CONTROLLER, "pair", 2).unwrap();
-    PAIR.start(&CONTROLLER, ()).unwrap();
+    PAIR.start(controller(0), ()).unwrap();
     measure(2, |trips| PAIR.caller.address().post(CallerMessage::Begin(trips)).unwrap());
+}
+
+enum Answer {
+    Returned(u32),
+    Begin(u32),
+}
+
+struct PlainCaller(Address<There>);
+struct PlainEcho(Address<Answer>);
+
+statechart! {
+    PlainCaller on Answer {
+        initial => Calling;
+        state Calling {
+            on Returned(left) => { self.serve(left) }
+            on Begin(trips) => { self.serve(trips) }
+        }
+    }
+}
+
+impl PlainCaller {
+    fn serve(&self, left: u32) {
+        if left > 0 {
+            action();
+            self.0.post(There::Served(left - 1)).unwrap();
+        }
+    }
+}
+
+statechart! {
+    PlainEcho on There {
+        initial => Echoing;
+        state Echoing {
+            on Served(left) => {
+                action();
+                self.0.post(Answer::Returned(left)).unwrap();
+            }
+        }
+    }
+}
+
+pub(crate) fn charts() {
+    static CALLER: Object<PlainCaller, 8> = Object::new();
+    static ECHO: Object<PlainEcho, 8> = Object::new();
+    let controller = controller(0);
+    CALLER.start(controller, PlainCaller(ECHO.address())).unwrap();
+    ECHO.start(controller, PlainEcho(CALLER.address())).unwrap();
+    measure(2, |trips| CALLER.address().post(Answer::Begin(trips)).unwrap());
 }

@@ -39,6 +39,12 @@ fn main() -> Result<()> {
     if variant == "dynamic-only" {
         build.file(kernel.heap());
     }
+    // Flash is measured on this variant, so it has no Rust of its own that prints.
+    println!("cargo::rustc-check-cfg=cfg(silent)");
+    if variant == "small" {
+        build.flag("-Os");
+        println!("cargo::rustc-cfg=silent");
+    }
     build.includes(&folders).files(kernel.sources()?).file(shim);
     for folder in &folders {
         build.files(vendor::sources_in(folder)?);

@@ -9,6 +9,7 @@
 #[cfg(not(target_os = "none"))]
 extern crate std;
 
+#[cfg(not(silent))]
 #[macro_use]
 mod output;
 
@@ -16,6 +17,7 @@ use core::ffi::{CStr, c_char};
 use core::time::Duration;
 
 use capsa_freertos as _;
+#[cfg(not(silent))]
 pub use output::print_line;
 
 /// Which board this is: `posix`, `stm32`, `m0`, `riscv` or `mps2`.
@@ -46,6 +48,7 @@ macro_rules! main {
     };
 }
 
+#[cfg(not(silent))]
 #[doc(hidden)]
 pub fn run<E: core::fmt::Display>(start: fn() -> Result<(), E>) {
     output::install();

@@ -51,7 +51,7 @@ pub(crate) fn run(filter: &str) -> Result<()> {
     }
     step(c_project::NAME, &c_project::test)?;
     step("the glue for C projects", &c_glue::test)?;
-    step("benchmarks", &|| bench::run(false))?;
+    step("benchmarks", &bench::test)?;
     ensure!(steps > 0, "no step has `{filter}` in its name");
     println!("all passed in {} s", start.elapsed().as_secs());
     Ok(())
@@ -99,6 +99,10 @@ fn clippy() -> Result<()> {
         process::run(Build::new(package, Board::Stm32).cargo("clippy")?.args(DENY))?;
     }
     for build in c_api_builds().take(2) {
+        process::run(build.cargo("clippy")?.args(DENY))?;
+    }
+    for features in ["", "chart", "statig"] {
+        let build = Build { variant: "small", features, ..Build::new("bench-flash", Board::Stm32) };
         process::run(build.cargo("clippy")?.args(DENY))?;
     }
     process::run(Build::new("bench", Board::Mps2).cargo("clippy")?.args(DENY))

@@ -17,7 +17,7 @@ pub(crate) fn run(target: &str, out: &Path, package: Option<&Path>, features: &s
     build.args(["--quiet", "--lib", "--crate-type=staticlib", "--features", features]);
     build.args(["--profile=capsa", "--config=port-freertos/cmake/profile.toml"]);
     build.args(package.is_none().then_some("--features=c-api,panic-handler"));
-    build.arg("--manifest-path").arg(manifest);
+    build.arg("--manifest-path").arg(manifest).arg(program::MESSAGES);
     let archive = program::artifact(build, |message| {
         message["filenames"][0].as_str().filter(|file| file.ends_with(".a"))
     })?;

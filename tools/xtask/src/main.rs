@@ -72,12 +72,8 @@ enum Task {
         #[arg(long, default_value = "")]
         features: String,
     },
-    /// Count instructions on an emulated Cortex-M4
-    Bench {
-        /// Print one JSON object, from id to number
-        #[arg(long)]
-        json: bool,
-    },
+    /// Count instructions and bytes on an emulated Cortex-M4, and time this machine
+    Bench(bench::Options),
 }
 
 /// A path is the user's, from before the move to the workspace's root.
@@ -107,6 +103,6 @@ fn run(task: Task) -> Result<()> {
         Task::Dist { target, out, package, features } => {
             dist::run(&target, &out, package.as_deref(), &features)
         }
-        Task::Bench { json } => bench::run(json),
+        Task::Bench(options) => bench::run(&options),
     }
 }

@@ -14,8 +14,11 @@ use crate::toolchain;
 
 /// The packages that need a kernel or a chip. Each of the others has the features `threads` and
 /// `freertos`, and a binary for each.
-pub(crate) const FIRMWARE_ONLY: [&str; 6] =
-    ["bench", "c-api-tests", "doorbell", "no-kernel", "with-freertos-rust", "stm32-c"];
+pub(crate) const FIRMWARE_ONLY: [&str; 7] =
+    ["bench", "bench-flash", "c-api-tests", "doorbell", "no-kernel", "with-freertos-rust", "stm32-c"];
+
+/// Has Cargo say which files it has made.
+pub(crate) const MESSAGES: &str = "--message-format=json-render-diagnostics";
 
 /// What to build.
 #[derive(Clone, Copy)]
@@ -44,13 +47,24 @@ impl<'a> Build<'a> {
             command.args(["--no-default-features", "--features=freertos"]);
         }
         if self.board.chip().is_some() {
-            command.arg(if self.board == Board::Mps2 { "--release" } else { "--profile=firmware" });
+            command.arg(match self.package {
+                "bench" => "--release",
+                "bench-flash" => "--profile=small",
+                _ => "--profile=firmware",
+            });
         }
         Ok(command)
     }
 
     pub(crate) fn run(self) -> Result<Program> {
-        let image = artifact(self.cargo("build")?, |message| message["executable"].as_str())?;
+        let mut command = self.cargo("build")?;
+        command.arg(MESSAGES);
+        self.finish(command)
+    }
+
+    /// Runs a build that has been told to give [`MESSAGES`].
+    pub(crate) fn finish(self, command: Command) -> Result<Program> {
+        let image = artifact(command, |message| message["executable"].as_str())?;
         // Another build of the package would take the place of this one.
         let own = image.with_extension(format!("{}{}{}", self.board, self.variant, self.features));
         fs::copy(image, &own)?;
@@ -64,7 +78,7 @@ impl<'a> Build<'a> {
 
 /// Runs a build, and gives the last file that `pick` finds in Cargo's messages.
 pub(crate) fn artifact(mut build: Command, pick: fn(&Value) -> Option<&str>) -> Result<PathBuf> {
-    let messages = process::read(build.arg("--message-format=json-render-diagnostics"))?;
+    let messages = process::read(&mut build)?;
     let mut messages = messages.lines().rev().filter_map(|line| serde_json::from_str(line).ok());
     messages
         .find_map(|message| pick(&message).map(PathBuf::from))

@@ -41,6 +41,8 @@ pub(crate) fn generate_for(chart: &Chart, signals: Option<TokenStream>) -> Token
             use ::capsa::__private as __capsa;
 
             #shape
+            // A capsule's `port.signal @ _` has no shorter form.
+            #[allow(clippy::redundant_pattern)]
             impl #parameters #owner #bounds { #(#methods)* }
             #traits
         };

@@ -1,4 +1,4 @@
-/* Other configurations of the STM32 board, which CAPSA_VARIANT picks. Each changes one thing. */
+/* Other configurations of a Cortex-M board, which CAPSA_VARIANT picks. Each changes one thing. */
 
 #ifdef BOARD_VARIANT_DYNAMIC_ONLY
 #undef configSUPPORT_STATIC_ALLOCATION
@@ -20,7 +20,8 @@
 #endif
 
 /* Rust then takes the lock itself. */
-#if defined(BOARD_VARIANT_NO_ASSERTIONS) || defined(BOARD_VARIANT_MINIMAL)
+#if defined(BOARD_VARIANT_NO_ASSERTIONS) || defined(BOARD_VARIANT_MINIMAL) || \
+    defined(BOARD_VARIANT_SMALL)
 #undef configASSERT
 /* The check is an assertion, and leaves a variable unused without it. */
 #define configCHECK_HANDLER_INSTALLATION 0

@@ -14,6 +14,8 @@
 #define configTASK_NOTIFICATION_ARRAY_ENTRIES 2
 #define CAPSA_NOTIFY_INDEX 1
 
+#define INCLUDE_uxTaskGetStackHighWaterMark 1
+
 #define BOARD_TIMER_IRQ 9
 
 #include "config.h"

@@ -1,0 +1,13 @@
+//! A program whose flash is measured. It ends well only if it has done its work.
+
+#![no_std]
+#![no_main]
+
+#[cfg_attr(any(feature = "chart", feature = "statig"), path = "large_chart.rs")]
+mod application;
+
+#[unsafe(no_mangle)]
+extern "C" fn board_main() -> ! {
+    application::run();
+    board::exit(1)
+}
