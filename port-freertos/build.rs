@@ -13,9 +13,8 @@ fn main() {
 
     println!("cargo::rustc-check-cfg=cfg(inline_lock)");
     let target = env::var("TARGET").unwrap_or_default();
-    let has_basepri =
-        ["thumbv7m-", "thumbv7em-", "thumbv8m.main-"].iter().any(|cpu| target.starts_with(cpu));
-    if has_basepri {
+    // ARMv8-M has BASEPRI too, but its kernel may run on two cores, where that is not the whole lock.
+    if ["thumbv7m-", "thumbv7em-"].iter().any(|cpu| target.starts_with(cpu)) {
         println!("cargo::rustc-cfg=inline_lock");
     }
 }

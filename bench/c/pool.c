@@ -13,11 +13,20 @@ void bench_pool_start(void)
     (void)capsa_pool_init(&pool, memory, sizeof memory, BLOCK_BYTES, 4);
 }
 
-void bench_pool_cycle(void)
+/* A failure of either call shows in the statistics. */
+void bench_pool_cycles(uint32_t cycles)
 {
-    void *block;
-    if (capsa_pool_alloc(&pool, &block) == CAPSA_OK) {
+    void *block = NULL;
+    while (cycles-- > 0) {
+        (void)capsa_pool_alloc(&pool, &block);
         (void)capsa_pool_free(&pool, block);
+    }
+}
+
+void bench_pool_empty_loop(uint32_t cycles)
+{
+    while (cycles-- > 0) {
+        __asm volatile("");
     }
 }
 

@@ -89,7 +89,8 @@ fn expected() -> u32 {
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
-    let chart = if env::var_os("CARGO_FEATURE_STATIG").is_some() { in_statig() } else { in_capsa() };
+    let chart =
+        if env::var_os("CARGO_FEATURE_STATIG").is_some() { in_statig() } else { in_capsa() };
     let constants = format!("const STEPS: usize = {STEPS}; const EXPECTED: u32 = {};", expected());
     fs::write(env::var("OUT_DIR").map_err(io::Error::other)? + "/chart.rs", chart + &constants)
 }

@@ -53,13 +53,17 @@ pub(crate) fn everything() {
         for (index, timer) in timers.iter().enumerate() {
             let delay = Duration::from_millis((index as u64 * 37 + round) % 9);
             match index % 4 {
-                0 => timer.every(delay, Duration::from_millis(2), |_| Input::Words([1; 7])).unwrap(),
+                0 => {
+                    timer.every(delay, Duration::from_millis(2), |_| Input::Words([1; 7])).unwrap()
+                }
                 1 if round == 1 => _ = timer.cancel(),
                 _ => timer.after(delay, words.clone()).unwrap(),
             }
         }
         assert_eq!(TOPIC.publish(Input::Block(POOL.alloc(1).unwrap().into())).delivered, 32);
-        [Input::Defer, Input::Defer, Input::Recall].map(|it| OWNER.address().post(it).unwrap());
+        for input in [Input::Defer, Input::Defer, Input::Recall] {
+            OWNER.address().post(input).unwrap();
+        }
         (0..4).for_each(|_| tick());
     }
     controller.stop();

@@ -5,7 +5,7 @@ use core::hint::black_box;
 use capsa::pool::SplitPool;
 use capsa::{Pool, PoolView};
 
-use crate::meter::measure_each;
+use crate::meter::{count, measure_each, report};
 
 pub(crate) fn typed() {
     static POOL: Pool<[u8; 32], 16> = Pool::new();
@@ -31,10 +31,14 @@ pub(crate) fn checked_c() {
     // SAFETY: these are as `c/pool.c` defines them.
     unsafe extern "C" {
         safe fn bench_pool_start();
-        safe fn bench_pool_cycle();
+        safe fn bench_pool_cycles(cycles: u32);
+        safe fn bench_pool_empty_loop(cycles: u32);
         safe fn bench_pool_is_right() -> u32;
     }
     bench_pool_start();
-    measure_each(0, || bench_pool_cycle());
+    report(
+        0,
+        count(|times| bench_pool_cycles(times)) - count(|times| bench_pool_empty_loop(times)),
+    );
     assert_eq!(bench_pool_is_right(), 1);
 }

@@ -1,11 +1,11 @@
-//! A round trip on one controller through the ports of two capsules, and between the same charts by
+//! A round trip through the ports of two capsules, and between the same charts by
 //! plain posts.
 
 use capsa::capsule::Root;
 use capsa::{Address, Object, capsule, protocol, statechart};
 
 use crate::meter::{action, measure};
-use crate::round_trip::controller;
+use crate::round_trip::controllers;
 
 protocol! {
     Rally {
@@ -62,9 +62,11 @@ capsule! {
     }
 }
 
-pub(crate) fn capsules() {
+pub(crate) fn capsules<const TASKS: usize>() {
     static PAIR: Root<Pair> = Root::new();
-    PAIR.start(controller(0), ()).unwrap();
+    let [caller, echo] = controllers(TASKS);
+    PAIR.echo.run_on(echo);
+    PAIR.start(caller, ()).unwrap();
     measure(2, |trips| PAIR.caller.address().post(CallerMessage::Begin(trips)).unwrap());
 }
 
@@ -107,11 +109,11 @@ statechart! {
     }
 }
 
-pub(crate) fn charts() {
+pub(crate) fn charts<const TASKS: usize>() {
     static CALLER: Object<PlainCaller, 8> = Object::new();
     static ECHO: Object<PlainEcho, 8> = Object::new();
-    let controller = controller(0);
-    CALLER.start(controller, PlainCaller(ECHO.address())).unwrap();
-    ECHO.start(controller, PlainEcho(CALLER.address())).unwrap();
+    let [caller, echo] = controllers(TASKS);
+    CALLER.start(caller, PlainCaller(ECHO.address())).unwrap();
+    ECHO.start(echo, PlainEcho(CALLER.address())).unwrap();
     measure(2, |trips| CALLER.address().post(Answer::Begin(trips)).unwrap());
 }

@@ -15,6 +15,12 @@ pub(crate) fn controller(index: usize) -> &'static Controller {
     &CONTROLLERS[index]
 }
 
+/// For the two ends of a round trip on one task, or on two.
+pub(crate) fn controllers(tasks: usize) -> [&'static Controller; 2] {
+    let first = controller(0);
+    [first, if tasks == 1 { first } else { controller(1) }]
+}
+
 /// The least size that the first task could have had so far.
 pub(crate) fn task_bytes() -> usize {
     TASK_BYTES - TASKS[0].stack_headroom().unwrap()
@@ -117,16 +123,16 @@ impl<B: Ball> Pair<B> {
 static PLAIN: Pair<u32> = Pair::new();
 
 pub(crate) fn shared() {
-    PLAIN.measure([controller(0); 2], ());
+    PLAIN.measure(controllers(1), ());
 }
 
 pub(crate) fn tasks() {
-    PLAIN.measure([controller(0), controller(1)], ());
+    PLAIN.measure(controllers(2), ());
 }
 
 pub(crate) fn pooled() {
     static POOL: Pool<Block, 16> = Pool::new();
     static POOLED: Pair<Owned<Block>> = Pair::new();
-    POOLED.measure([controller(0), controller(1)], &POOL);
+    POOLED.measure(controllers(2), &POOL);
     assert_eq!(POOL.stats().used, 0);
 }

@@ -71,7 +71,8 @@ pub(crate) fn arm_cancel<const OTHERS: usize>() {
 /// has all that the controller does about them, and the kernel's wait with a timeout.
 pub(crate) fn in_steps() {
     start(100);
-    let twice = |jobs: [Job; 2]| count(|times| (0..times).for_each(|_| jobs.into_iter().for_each(run)));
+    let twice =
+        |jobs: [Job; 2]| count(|times| (0..times).for_each(|_| jobs.into_iter().for_each(run)));
     let empty = twice(black_box([|_| {}, |_| {}]));
     report(0, twice(black_box([arm, |timer| assert!(timer.cancel())])) - empty);
 }

@@ -7,8 +7,6 @@ pub use core::time::Duration;
 ///
 /// It counts nanoseconds in 64 bits, which lasts 584 years. Arithmetic saturates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-// Word alignment saves four bytes of padding in each timer of a 32-bit target.
-#[repr(Rust, packed(4))]
 pub struct Instant(u64);
 
 impl Instant {

@@ -3,8 +3,7 @@
  * The kernel has no portable way to do the first two. For a port that is not here, define in
  * FreeRTOSConfig.h:
  *
- *   CAPSA_LOCK()          masks every interrupt that calls Capsa, and gives the earlier state,
- *                         in 31 bits at most
+ *   CAPSA_LOCK()          masks every interrupt that calls Capsa, and gives the earlier state
  *   CAPSA_UNLOCK(token)   restores that state
  *   CAPSA_IN_INTERRUPT()  is true where the kernel's FromISR calls must be used
  */
@@ -67,22 +66,24 @@ static inline uint32_t capsa_exception_number(void)
     __asm volatile("mrs %0, ipsr" : "=r"(ipsr));
     return ipsr;
 }
+
+/* Only tasks run on the process stack. */
+static inline int capsa_on_process_stack(void)
+{
+    uint32_t control;
+    __asm volatile("mrs %0, control" : "=r"(control));
+    return (control & 2) != 0;
+}
 #endif
 
 #if INCLUDE_xTaskGetSchedulerState == 1 || configUSE_TIMERS == 1
 #define CAPSA_KNOWS_SCHEDULER_STATE 1
 #define CAPSA_SCHEDULER_STATE() xTaskGetSchedulerState()
 #elif defined(CAPSA_CORTEX_M)
-/* Only tasks run on the process stack. Whether the scheduler is suspended stays unknown. */
-static inline BaseType_t capsa_scheduler_state(void)
-{
-    uint32_t control;
-    __asm volatile("mrs %0, control" : "=r"(control));
-    return (control & 2) != 0 ? taskSCHEDULER_RUNNING : taskSCHEDULER_NOT_STARTED;
-}
-
+/* Whether the scheduler is suspended stays unknown. */
 #define CAPSA_KNOWS_SCHEDULER_STATE 0
-#define CAPSA_SCHEDULER_STATE() capsa_scheduler_state()
+#define CAPSA_SCHEDULER_STATE() \
+    (capsa_on_process_stack() ? taskSCHEDULER_RUNNING : taskSCHEDULER_NOT_STARTED)
 #else
 #error "Capsa needs INCLUDE_xTaskGetSchedulerState on this port"
 #endif
@@ -91,6 +92,8 @@ static inline BaseType_t capsa_scheduler_state(void)
 
 #if !defined(CAPSA_LOCK) || !defined(CAPSA_UNLOCK) || !defined(CAPSA_IN_INTERRUPT)
 #error "Capsa needs all of CAPSA_LOCK, CAPSA_UNLOCK and CAPSA_IN_INTERRUPT, or none"
+#elif defined(__ARM_ARCH_7M__) || defined(__ARM_ARCH_7EM__)
+#error "On ARMv7-M Capsa's lock is BASEPRI: do not define CAPSA_LOCK"
 #endif
 
 #elif defined(ESP_PLATFORM) && !defined(CONFIG_IDF_TARGET_LINUX)
@@ -156,15 +159,38 @@ static inline uintptr_t capsa_mask_interrupts(void)
 
 #define CAPSA_LOCK() capsa_mask_interrupts()
 #define CAPSA_UNLOCK(token) portCLEAR_INTERRUPT_MASK_FROM_ISR(token)
+#define CAPSA_IN_TASK() capsa_on_process_stack()
 #define CAPSA_IN_INTERRUPT() (capsa_exception_number() != 0)
 
-/* The Rust side sets BASEPRI itself, unless there is an assertion or an erratum to attend to. */
+/* The kernel's own critical section would take twice as long as the rest. */
+#define CAPSA_READ_TICKS(state) \
+    do { \
+        const uintptr_t token = capsa_mask_quickly(); \
+        vTaskInternalSetTimeOutState(state); \
+        portCLEAR_INTERRUPT_MASK_FROM_ISR(token); \
+    } while (0)
+
+/* Capsa sets BASEPRI itself, and not by the kernel's macro, unless there is an assertion or an erratum to attend to. */
 #ifndef CAPSA_INLINE_LOCK
 #define CAPSA_INLINE_LOCK (configASSERT_DEFINED == 0)
 #endif
 #if __ARM_ARCH_ISA_THUMB >= 2
-#define CAPSA_CEILING (CAPSA_INLINE_LOCK ? (configMAX_SYSCALL_INTERRUPT_PRIORITY) : 0)
+#define CAPSA_LOCKS_BY_BASEPRI
 #endif
+
+static inline uintptr_t capsa_mask_quickly(void)
+{
+#if defined(CAPSA_LOCKS_BY_BASEPRI) && CAPSA_INLINE_LOCK
+    uintptr_t before;
+    __asm volatile("mrs %0, basepri\n msr basepri_max, %1"
+                   : "=&r"(before)
+                   : "r"(configMAX_SYSCALL_INTERRUPT_PRIORITY)
+                   : "memory");
+    return before;
+#else
+    return portSET_INTERRUPT_MASK_FROM_ISR();
+#endif
+}
 
 #elif defined(__riscv) && !defined(__unix__)
 
@@ -241,8 +267,13 @@ static inline int capsa_in_signal_handler(void)
 #error "Capsa does not know this port: define CAPSA_LOCK, CAPSA_UNLOCK and CAPSA_IN_INTERRUPT"
 #endif
 
-#ifndef CAPSA_CEILING
-#define CAPSA_CEILING 0
+#ifndef CAPSA_IN_TASK
+#define CAPSA_IN_TASK() \
+    (!CAPSA_IN_INTERRUPT() && CAPSA_SCHEDULER_STATE() != taskSCHEDULER_NOT_STARTED)
+#endif
+
+#ifndef CAPSA_READ_TICKS
+#define CAPSA_READ_TICKS(state) vTaskSetTimeOutState(state)
 #endif
 
 #ifndef CAPSA_YIELD_FROM_INTERRUPT

@@ -30,12 +30,25 @@
 
 /* ---- Context ---- */
 
-const uint32_t capsa_shim_ceiling = CAPSA_CEILING;
-
-uintptr_t capsa_shim_lock(void)
+__attribute__((used)) uintptr_t capsa_shim_lock(void)
 {
     return CAPSA_LOCK();
 }
+
+/* An archive for ARMv7-M needs this, so it does not link where BASEPRI is not the whole lock. */
+#ifdef CAPSA_LOCKS_BY_BASEPRI
+__attribute__((naked)) void capsa_shim_raise_basepri(void)
+{
+#if CAPSA_INLINE_LOCK
+    /* An `msr` that raises the priority needs no barrier. */
+    __asm volatile("mrs r3, basepri\n mov r12, %0\n msr basepri_max, r12\n bx lr"
+                   :
+                   : "i"(configMAX_SYSCALL_INTERRUPT_PRIORITY));
+#else
+    __asm volatile("push {r0-r2, lr}\n bl capsa_shim_lock\n mov r3, r0\n pop {r0-r2, pc}");
+#endif
+}
+#endif
 
 void capsa_shim_unlock(uintptr_t token)
 {
@@ -47,15 +60,14 @@ uint32_t capsa_shim_in_interrupt(void)
     return CAPSA_IN_INTERRUPT() ? 1 : 0;
 }
 
-uint32_t capsa_shim_can_wait(void)
+static inline int can_wait(void)
 {
     return !CAPSA_IN_INTERRUPT() && CAPSA_SCHEDULER_STATE() == taskSCHEDULER_RUNNING;
 }
 
-/* The count of ticks stands still under tickless idle, and while the scheduler is suspended. */
-uint32_t capsa_shim_clock_is_sure(void)
+uint32_t capsa_shim_can_wait(void)
 {
-    return CAPSA_KNOWS_SCHEDULER_STATE && capsa_shim_can_wait();
+    return can_wait() ? 1 : 0;
 }
 
 static void halt(void)
@@ -88,29 +100,61 @@ __attribute__((weak)) void capsa_panic(const char *file, size_t file_bytes, uint
 /* What a second has beyond its whole ticks, as at 1024 Hz. */
 #define CAPSA_TICK_REST (CAPSA_SECOND % CAPSA_HZ)
 
-static uint64_t ticks_now(void)
+static inline uint64_t ticks_now(void)
 {
     TimeOut_t state;
-    vTaskSetTimeOutState(&state);
+    CAPSA_READ_TICKS(&state);
     /* A 64-bit counter never wraps, and its turn of 2^64 is zero here. */
     const uint64_t turn = (uint64_t)(TickType_t)-1 + 1;
     return (UBaseType_t)state.xOverflowCount * turn + state.xTimeOnEntering;
 }
 
-/* The first tick at which capsa_shim_now gives `time` or more. */
-static uint64_t ticks_at(uint64_t time)
+static inline uint64_t time_of(uint64_t ticks)
 {
-    if (CAPSA_TICK_REST == 0) {
-        return time / CAPSA_TICK + (time % CAPSA_TICK != 0);
-    }
-    const uint64_t rest = time % CAPSA_SECOND * CAPSA_HZ;
-    return time / CAPSA_SECOND * CAPSA_HZ + (rest + CAPSA_SECOND - 1) / CAPSA_SECOND;
+    /* Hidden from GCC, which would make sixteen shifts and sums of two multiplications. */
+    uint32_t tick = CAPSA_TICK;
+    __asm("" : "+r"(tick));
+    return ticks * tick + ticks * CAPSA_TICK_REST / CAPSA_HZ;
 }
 
 uint64_t capsa_shim_now(void)
 {
-    const uint64_t ticks = ticks_now();
-    return ticks * CAPSA_TICK + ticks * CAPSA_TICK_REST / CAPSA_HZ;
+    return time_of(ticks_now());
+}
+
+/* The count of ticks stands still under tickless idle, and while the scheduler is suspended. */
+uint64_t capsa_shim_sure_now(void)
+{
+    return CAPSA_KNOWS_SCHEDULER_STATE && can_wait() ? time_of(ticks_now()) : UINT64_MAX;
+}
+
+/* Long division by bytes, since the compiler's routine for 64 bits takes 700 bytes of flash. A tick
+ * that divides a second is a power of two times a power of five, and that is below 2^21. */
+static uint64_t whole_ticks(uint64_t time)
+{
+    const uint32_t twos = CAPSA_TICK & (0 - CAPSA_TICK);
+    const uint32_t fives = CAPSA_TICK / twos;
+    uint32_t rest = 0;
+    time /= twos;
+    if (time == (uint32_t)time) {
+        return (uint32_t)time / fives;
+    }
+    for (int byte = 0; byte < 8; byte++) {
+        rest = rest << 8 | (uint32_t)(time >> 56);
+        time = time << 8 | rest / fives;
+        rest %= fives;
+    }
+    return time;
+}
+
+/* How many ticks after `now` capsa_shim_now first gives `deadline` or more. That is yet to come. */
+static uint64_t ticks_to_go(uint64_t now, uint64_t deadline)
+{
+    if (CAPSA_TICK_REST == 0) {
+        return whole_ticks(deadline - time_of(now) - 1) + 1;
+    }
+    const uint64_t rest = deadline % CAPSA_SECOND * CAPSA_HZ;
+    return deadline / CAPSA_SECOND * CAPSA_HZ + (rest + CAPSA_SECOND - 1) / CAPSA_SECOND - now;
 }
 
 uint32_t capsa_shim_resolution(void)
@@ -142,14 +186,14 @@ static TickType_t ticks_until(uint64_t deadline)
     if (deadline == 0) {
         return 0;
     }
-    const uint64_t due = ticks_at(deadline);
     const uint64_t now = ticks_now();
-    /* One more would mean "for ever". */
-    const TickType_t longest = portMAX_DELAY - 1;
-    if (due <= now) {
+    if (deadline <= time_of(now)) {
         return 0;
     }
-    return due - now < longest ? (TickType_t)(due - now) : longest;
+    const uint64_t ticks = ticks_to_go(now, deadline);
+    /* One more would mean "for ever". */
+    const TickType_t longest = portMAX_DELAY - 1;
+    return ticks < longest ? (TickType_t)ticks : longest;
 }
 
 void capsa_shim_sleep_until(const capsa_shim_task *task, uint64_t deadline)
@@ -255,7 +299,7 @@ uint32_t capsa_shim_take(void *semaphore, uint64_t deadline)
 uint32_t capsa_shim_suspend_tasks(void)
 {
     /* Before the scheduler starts, resuming would leave interrupts masked. */
-    if (CAPSA_IN_INTERRUPT() || CAPSA_SCHEDULER_STATE() == taskSCHEDULER_NOT_STARTED) {
+    if (!CAPSA_IN_TASK()) {
         return 0;
     }
     vTaskSuspendAll();

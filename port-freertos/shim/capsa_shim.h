@@ -45,8 +45,9 @@ typedef struct capsa_shim_request {
     uint32_t core;
 } capsa_shim_request;
 
-/* On a Cortex-M with BASEPRI: the value that locks, or zero if capsa_shim_lock must be called. */
-extern const uint32_t capsa_shim_ceiling;
+/* capsa_shim_lock where the token is BASEPRI. Only assembly can call it: it gives the token in r3,
+ * and keeps r0 to r2. */
+void capsa_shim_raise_basepri(void);
 
 /* From any context, also before the scheduler starts. Locks nest. */
 uintptr_t capsa_shim_lock(void);
@@ -55,10 +56,11 @@ void capsa_shim_unlock(uintptr_t token);
 /* From any context. Each gives 1 or 0. */
 uint32_t capsa_shim_in_interrupt(void);
 uint32_t capsa_shim_can_wait(void);
-uint32_t capsa_shim_clock_is_sure(void);
 
 /* In nanoseconds. Only a task may ask. */
 uint64_t capsa_shim_now(void);
+/* The same from any context, or UINT64_MAX where it may lag by more than a tick. */
+uint64_t capsa_shim_sure_now(void);
 uint32_t capsa_shim_resolution(void);
 
 /* Creates the task or, if it exists, sets its priority. Not from an interrupt. */

@@ -6,12 +6,13 @@ use core::{error, fmt};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SpawnError {
-    /// The controller has a task already.
-    AlreadyRunning,
-    /// The task is running another controller, or is a forwarder that has been spawned.
-    TaskBusy,
+    // The first six are in the order of the shim's codes, which spares a table.
     /// The priority is not below `configMAX_PRIORITIES`.
     NoSuchPriority,
+    /// The stack would be below `configMINIMAL_STACK_SIZE`, or beyond `configSTACK_DEPTH_TYPE`.
+    BadStackSize,
+    /// The kernel's heap is too full, or it has none.
+    OutOfMemory,
     /// The task has run at another priority, and `INCLUDE_vTaskPrioritySet` is off.
     PriorityFixed,
     /// The kernel has no such core, or cannot pin a task to it.
@@ -20,10 +21,10 @@ pub enum SpawnError {
     CoreFixed,
     /// The length of a queue is zero, or not the one that it was created with.
     BadQueueLength,
-    /// The stack would be below `configMINIMAL_STACK_SIZE`, or beyond `configSTACK_DEPTH_TYPE`.
-    BadStackSize,
-    /// The kernel's heap is too full, or it has none.
-    OutOfMemory,
+    /// The controller has a task already.
+    AlreadyRunning,
+    /// The task is running another controller, or is a forwarder that has been spawned.
+    TaskBusy,
     /// The caller is an interrupt.
     InInterrupt,
 }

@@ -54,7 +54,7 @@ impl<T: Send + 'static, M: Send + 'static, const BYTES: usize> Forwarder<T, M, B
         options: Options<'_>,
     ) -> Result<(), SpawnError> {
         // SAFETY: the request is of this static stack, and its name is alive.
-        unsafe { self.task.spawn(Job { queue, to, map }, &self.stack.request(options)) }
+        unsafe { self.task.spawn(Job { queue, to, map }, &mut self.stack.request(options)) }
     }
 }
 
@@ -98,7 +98,7 @@ impl<J: Repeat> Endless<J> {
     pub(crate) unsafe fn spawn(
         &'static self,
         job: J,
-        request: &capsa_shim_request,
+        request: &mut capsa_shim_request,
     ) -> Result<(), SpawnError> {
         unsafe extern "C" fn body<J: Repeat>(job: *mut c_void) {
             // SAFETY: it is the job below, which is written and static.

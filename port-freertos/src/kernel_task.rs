@@ -109,14 +109,13 @@ impl KernelTask {
     /// is alive, and its storage is static and this task's alone. `body` can take `argument`.
     pub(crate) unsafe fn prepare<T>(
         &'static self,
-        request: &capsa_shim_request,
+        request: &mut capsa_shim_request,
         body: unsafe extern "C" fn(*mut c_void),
         argument: &'static T,
     ) -> Result<(), SpawnError> {
-        let argument = ptr::from_ref(argument).cast_mut().cast();
-        let request = capsa_shim_request { body: Some(body), argument, ..*request };
+        (request.body, request.argument) = (Some(body), ptr::from_ref(argument).cast_mut().cast());
         // SAFETY: that is the caller's promise.
-        Err(match unsafe { shim::capsa_shim_prepare(self.0.get(), &request) } {
+        Err(match unsafe { shim::capsa_shim_prepare(self.0.get(), request) } {
             shim::CAPSA_SHIM_OK => return Ok(()),
             shim::CAPSA_SHIM_NO_SUCH_PRIORITY => SpawnError::NoSuchPriority,
             shim::CAPSA_SHIM_PRIORITY_FIXED => SpawnError::PriorityFixed,

@@ -1,7 +1,7 @@
 //! The lock, which masks the interrupts that may call the kernel, and the fault hook.
 
-use capsa::Duration;
 use capsa::port::{Fault, LockCell, Platform, Waiter};
+use capsa::{Duration, Instant};
 
 use crate::{shim, waiter};
 
@@ -12,6 +12,8 @@ capsa::bind_platform!(FreeRtos);
 // SAFETY: the mask keeps out the scheduler, every interrupt that may call Capsa and, by the shim's
 // spinlock, every other core. To the compiler, `mask` and `unmask` read and write all memory.
 unsafe impl Platform for FreeRtos {
+    const HAS_ONE_LOCK: bool = true;
+
     #[inline]
     fn lock(_: &LockCell) -> usize {
         cpu::mask()
@@ -28,6 +30,13 @@ unsafe impl Platform for FreeRtos {
             // SAFETY: the hook may be called from any context.
             unsafe { shim::capsa_fault(fault.code()) }
         }
+    }
+
+    #[inline]
+    fn try_now() -> Option<Instant> {
+        // SAFETY: any context may ask.
+        let nanos = unsafe { shim::capsa_shim_sure_now() };
+        (nanos != u64::MAX).then(|| Instant::from_nanos(nanos))
     }
 
     #[inline]
@@ -67,37 +76,21 @@ pub(crate) mod cpu {
 
     use crate::shim;
 
-    #[inline]
+    /// A call that leaves the caller nearly all its registers, which a plain one would not.
+    #[inline(always)]
     pub(crate) fn mask() -> usize {
-        // SAFETY: it is a constant.
-        let ceiling = unsafe { shim::capsa_shim_ceiling };
-        if ceiling == 0 {
-            return mask_in_shim();
-        }
         let before;
-        // SAFETY: this only masks interrupts. An `msr` that raises the priority needs no barrier.
+        // SAFETY: any context may call it, and these are the registers that its header says it changes.
         unsafe {
             asm!(
-                "mrs {before}, BASEPRI",
-                "msr BASEPRI_MAX, {ceiling}",
-                before = out(reg) before,
-                ceiling = in(reg) ceiling,
-                options(nostack, preserves_flags),
+                "bl {}",
+                sym shim::capsa_shim_raise_basepri,
+                out("r3") before, out("r12") _, out("lr") _,
+                out("d0") _, out("d1") _, out("d2") _, out("d3") _,
+                out("d4") _, out("d5") _, out("d6") _, out("d7") _,
             );
         }
         before
-    }
-
-    #[cold]
-    fn mask_in_shim() -> usize {
-        // SAFETY: any context may call it. Its token has the top bit clear, as BASEPRI does.
-        !unsafe { shim::capsa_shim_lock() }
-    }
-
-    #[cold]
-    unsafe fn unmask_in_shim(token: usize) {
-        // SAFETY: the caller passes on what `mask_in_shim` gave.
-        unsafe { shim::capsa_shim_unlock(!token) }
     }
 
     /// # Safety
@@ -105,10 +98,6 @@ pub(crate) mod cpu {
     /// `token` is that of the latest [`mask`] still in force.
     #[inline]
     pub(crate) unsafe fn unmask(token: usize) {
-        if token.cast_signed() < 0 {
-            // SAFETY: the token is that of `mask_in_shim`.
-            return unsafe { unmask_in_shim(token) };
-        }
         // SAFETY: this puts back the mask that the caller found.
         unsafe { asm!("msr BASEPRI, {}", in(reg) token, options(nostack, preserves_flags)) }
     }

@@ -32,13 +32,13 @@ pub struct capsa_shim_request {
     pub core: u32,
 }
 unsafe extern "C" {
-    pub static capsa_shim_ceiling: u32;
+    pub fn capsa_shim_raise_basepri();
     pub fn capsa_shim_lock() -> usize;
     pub fn capsa_shim_unlock(token: usize);
     pub fn capsa_shim_in_interrupt() -> u32;
     pub fn capsa_shim_can_wait() -> u32;
-    pub fn capsa_shim_clock_is_sure() -> u32;
     pub fn capsa_shim_now() -> u64;
+    pub fn capsa_shim_sure_now() -> u64;
     pub fn capsa_shim_resolution() -> u32;
     pub fn capsa_shim_prepare(
         task: *mut capsa_shim_task,

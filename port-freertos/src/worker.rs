@@ -52,7 +52,13 @@ pub(crate) struct Worker {
     job: UnsafeCell<MaybeUninit<Job>>,
 }
 
-pub(crate) type Prepare<'a> = &'a dyn Fn(&capsa_shim_request) -> Result<(), SpawnError>;
+/// The right to make a worker's task, and to give it a controller.
+pub(crate) struct Preparer {
+    worker: &'static Worker,
+    controller: &'static Controller,
+    host: &'static dyn Host,
+}
+
 type Job = (&'static dyn Host, Runner);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,28 +107,23 @@ impl Worker {
     ///
     /// # Safety
     ///
-    /// As for [`spawn_on`](Self::spawn_on).
+    /// As for [`Preparer::prepare`].
     pub(crate) unsafe fn spawn(
         &'static self,
         controller: &'static Controller,
-        request: capsa_shim_request,
+        mut request: capsa_shim_request,
     ) -> Result<(), SpawnError> {
         // SAFETY: that is the caller's promise.
-        unsafe { self.spawn_on(controller, self, request, |request, prepare| prepare(&request)) }
+        self.spawn_on(controller, self, |preparer| unsafe { preparer.prepare(&mut request) })
     }
 
     /// Has `host` run the controller on this worker's task. `around` has the worker to itself, and
-    /// calls its second argument to make the task.
-    ///
-    /// # Safety
-    ///
-    /// The request's name is alive, and its storage is static and this worker's alone.
-    pub(crate) unsafe fn spawn_on(
+    /// has its argument make the task.
+    pub(crate) fn spawn_on(
         &'static self,
         controller: &'static Controller,
         host: &'static dyn Host,
-        request: capsa_shim_request,
-        around: impl FnOnce(capsa_shim_request, Prepare<'_>) -> Result<(), SpawnError>,
+        around: impl FnOnce(Preparer) -> Result<(), SpawnError>,
     ) -> Result<(), SpawnError> {
         if in_interrupt() {
             return Err(SpawnError::InInterrupt);
@@ -130,33 +131,9 @@ impl Worker {
         if !self.advance(State::Idle, State::Starting) {
             return Err(SpawnError::TaskBusy);
         }
-        // SAFETY: this call holds `Starting`, and passes on its caller's promise.
-        let result = around(request, &|request| unsafe { self.prepare(controller, host, request) });
+        let result = around(Preparer { worker: self, controller, host });
         self.advance(State::Starting, if result.is_ok() { State::Ready } else { State::Idle });
         result.inspect(|()| self.wake())
-    }
-
-    /// # Safety
-    ///
-    /// As for [`spawn_on`](Self::spawn_on), and the caller holds `Starting` and is no interrupt.
-    unsafe fn prepare(
-        &'static self,
-        controller: &'static Controller,
-        host: &'static dyn Host,
-        request: &capsa_shim_request,
-    ) -> Result<(), SpawnError> {
-        let runner = Runner::new(controller, host).or(Err(SpawnError::AlreadyRunning))?;
-        // SAFETY: `Starting` is the right to prepare, and the body takes a worker.
-        unsafe { self.kernel.prepare(request, task_body, self) }?;
-        // SAFETY: `Starting` is the right to write the job, and the last one has been taken.
-        unsafe { self.job.get().write(MaybeUninit::new((host, runner))) };
-        masked(|| {
-            self.controller.set(Some(controller));
-            if !self.has_task.replace(true) {
-                self.older.0.set(WORKERS.0.replace(Some(self)));
-            }
-        });
-        Ok(())
     }
 
     pub(crate) fn has_task(&self) -> bool {
@@ -199,6 +176,27 @@ impl Worker {
     }
 }
 
+impl Preparer {
+    /// # Safety
+    ///
+    /// The request's name is alive, and its storage is static and this worker's alone.
+    pub(crate) unsafe fn prepare(self, request: &mut capsa_shim_request) -> Result<(), SpawnError> {
+        let Self { worker, controller, host } = self;
+        let runner = Runner::new(controller, host).or(Err(SpawnError::AlreadyRunning))?;
+        // SAFETY: its maker holds `Starting` and is no interrupt, and the body takes a worker.
+        unsafe { worker.kernel.prepare(request, task_body, worker) }?;
+        // SAFETY: `Starting` is the right to write the job, and the last one has been taken.
+        unsafe { worker.job.get().write(MaybeUninit::new((host, runner))) };
+        masked(|| {
+            worker.controller.set(Some(controller));
+            if !worker.has_task.replace(true) {
+                worker.older.0.set(WORKERS.0.replace(Some(worker)));
+            }
+        });
+        Ok(())
+    }
+}
+
 /// # Safety
 ///
 /// Only the kernel calls it, as the task of the static [`Worker`] at `worker`.
@@ -232,9 +230,8 @@ impl Port for Worker {
         Instant::from_nanos(unsafe { shim::capsa_shim_now() })
     }
 
-    fn try_now(&self) -> Option<Instant> {
-        // SAFETY: any context may ask, and only a task is told yes.
-        (unsafe { shim::capsa_shim_clock_is_sure() } != 0).then(|| self.now())
+    fn has_platform_clock(&self) -> bool {
+        true
     }
 
     fn resolution(&self) -> u32 {

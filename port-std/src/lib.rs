@@ -11,6 +11,7 @@ mod error;
 mod platform;
 mod port;
 mod simulator;
+mod spin;
 mod system;
 mod waiter;
 

@@ -1,22 +1,20 @@
-//! The lock: a futex in each guarded thing, so that unrelated controllers share nothing.
+//! The lock: a word in each guarded thing, so that unrelated controllers share nothing.
 
-use std::hint;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::thread;
 
 use capsa::Duration;
 use capsa::port::{Fault, LockCell, Platform, Waiter};
 
+use crate::spin::spin_until;
 use crate::waiter::Blocked;
 use crate::{Simulator, system};
 
 const FREE: u32 = 0;
 const HELD: u32 = 1;
-/// Held, and somebody may be asleep on it.
-const WANTED: u32 = 2;
 
-/// Locked sections are a few dozen instructions, so a short spin nearly always saves the sleep.
-const SPINS: u32 = 100;
+const NAP: Duration = Duration::from_micros(20);
 
 struct Threads;
 
@@ -35,9 +33,7 @@ unsafe impl Platform for Threads {
 
     #[inline]
     unsafe fn unlock(cell: &LockCell, _: usize) {
-        if cell.word().swap(FREE, Release) == WANTED {
-            atomic_wait::wake_one(cell.word());
-        }
+        cell.word().store(FREE, Release);
     }
 
     fn fault(fault: Fault) -> ! {
@@ -63,13 +59,12 @@ fn try_lock(word: &AtomicU32) -> bool {
 
 #[cold]
 fn wait_for(word: &AtomicU32) {
-    for _ in 0..SPINS {
-        hint::spin_loop();
-        if word.load(Relaxed) == FREE && try_lock(word) {
-            return;
-        }
+    if spin_until(|| try_lock(word)) {
+        return;
     }
-    while word.swap(WANTED, Acquire) != FREE {
-        atomic_wait::wait(word, WANTED);
+    // The holder has been preempted. A nap lets it run, whatever its priority, and spares each unlock
+    // the atomic exchange that waking a sleeper would need.
+    while !try_lock(word) {
+        thread::sleep(NAP);
     }
 }

@@ -1,9 +1,13 @@
 //! The clock, and how a controller's thread sleeps.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use capsa::Instant;
 use capsa::port::Port;
+
+use crate::spin::spin_until;
 
 /// One beginning for all controllers, so that an instant means the same to each.
 static EPOCH: LazyLock<std::time::Instant> = LazyLock::new(std::time::Instant::now);
@@ -13,23 +17,33 @@ static UNUSED: Mutex<Vec<&'static ThreadPort>> = Mutex::new(Vec::new());
 
 #[derive(Default)]
 pub(crate) struct ThreadPort {
-    woken: Mutex<bool>,
+    is_woken: AtomicBool,
+    is_blocked: Mutex<bool>,
     signal: Condvar,
 }
 
 impl ThreadPort {
     /// Blocks until a wake-up, which gives `true`, or the deadline.
     pub(crate) fn sleep(&self, deadline: Option<Instant>) -> bool {
-        let woken = lock(&self.woken);
-        let asleep = |woken: &mut bool| !*woken;
-        let mut woken = match deadline {
-            None => self.signal.wait_while(woken, asleep).unwrap_or_else(PoisonError::into_inner),
+        let is_over = || self.is_woken.load(Relaxed) || deadline.is_some_and(|it| it <= self.now());
+        if is_over() || spin_until(is_over) {
+            return self.is_woken.swap(false, AcqRel);
+        }
+        let mut is_blocked = lock(&self.is_blocked);
+        *is_blocked = true;
+        let asleep = |_: &mut bool| !self.is_woken.load(Relaxed);
+        is_blocked = match deadline {
+            None => {
+                self.signal.wait_while(is_blocked, asleep).unwrap_or_else(PoisonError::into_inner)
+            }
             Some(deadline) => {
-                let result = self.signal.wait_timeout_while(woken, deadline - self.now(), asleep);
+                let result =
+                    self.signal.wait_timeout_while(is_blocked, deadline - self.now(), asleep);
                 result.unwrap_or_else(PoisonError::into_inner).0
             }
         };
-        std::mem::take(&mut *woken)
+        *is_blocked = false;
+        self.is_woken.swap(false, AcqRel)
     }
 }
 
@@ -43,8 +57,10 @@ impl Port for ThreadPort {
     }
 
     fn wake(&self) {
-        let already = std::mem::replace(&mut *lock(&self.woken), true);
-        if !already {
+        if !self.is_woken.load(Relaxed)
+            && !self.is_woken.swap(true, AcqRel)
+            && *lock(&self.is_blocked)
+        {
             self.signal.notify_one();
         }
     }

@@ -45,12 +45,13 @@ static TASKS: [Task<1024>; 2] = [const { Task::new() }; 2];
 
 pub(crate) fn run() {
     let [timer] = SENSOR.timers();
-    let is_ready = SENSOR.start(&CONTROLLERS[0], Sensor { timer, pool: &POOL, topic: &TOPIC }).is_ok()
-        && DISPLAY.start(&CONTROLLERS[1], Display).is_ok()
-        && TOPIC.subscribe(DISPLAY.address(), |reading| reading).is_ok()
-        && SENSOR.address().post(0).is_ok()
-        && TASKS[0].spawn(&CONTROLLERS[0], "sensor", 2).is_ok()
-        && TASKS[1].spawn(&CONTROLLERS[1], "display", 3).is_ok();
+    let is_ready =
+        SENSOR.start(&CONTROLLERS[0], Sensor { timer, pool: &POOL, topic: &TOPIC }).is_ok()
+            && DISPLAY.start(&CONTROLLERS[1], Display).is_ok()
+            && TOPIC.subscribe(DISPLAY.address(), |reading| reading).is_ok()
+            && SENSOR.address().post(0).is_ok()
+            && TASKS[0].spawn(&CONTROLLERS[0], "sensor", 2).is_ok()
+            && TASKS[1].spawn(&CONTROLLERS[1], "display", 3).is_ok();
     if is_ready {
         board::start_scheduler();
     }

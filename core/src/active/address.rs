@@ -4,7 +4,7 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use super::list::Ref;
-use super::mailbox::{Class, Locked, Mailbox, Phase};
+use super::mailbox::{Class, Mailbox};
 use super::node::{Node, Slot};
 use super::observe::{self, Label};
 use super::outlet::Posting;
@@ -85,91 +85,49 @@ impl<M: 'static> Address<M> {
     #[inline]
     fn deliver(self, message: M, delivery: Delivery) -> Result<(), PostError<M>> {
         let label = Label::of(self, &message);
-        self.deliver_under(self.mailbox.lock(), message, delivery, label)
-    }
-
-    /// Posts, and lets the lock go. `mailbox` is this address's.
-    #[inline]
-    pub(super) fn deliver_under(
-        self,
-        mailbox: Locked,
-        message: M,
-        delivery: Delivery,
-        label: Label,
-    ) -> Result<(), PostError<M>> {
-        if mailbox.phase.get() == Phase::Running
-            && let Some(node) = mailbox.free.pop()
-        {
-            #[cfg(feature = "stats")]
-            mailbox.tally.note_slot_taken();
-            // SAFETY: the node is from this mailbox, and off its list.
-            unsafe { Self::fill(node, message) };
-            mailbox.enqueue(node, delivery);
-            observe::posted(mailbox, label, delivery);
-            return Ok(());
+        match self.deliver_if(message, (delivery, label), || Some(()), |(), message| message) {
+            Err(PostError::Unknown(message)) => self.pass_on(message, delivery),
+            result => result,
         }
-        self.deliver_rarely(mailbox, message, delivery, label)
     }
 
-    /// Every case but that of a running receiver with a used slot to spare.
+    /// Gives a message to the sink, if this is the address of an outlet.
     #[cold]
-    fn deliver_rarely(
-        self,
-        mailbox: Locked,
-        message: M,
-        delivery: Delivery,
-        label: Label,
-    ) -> Result<(), PostError<M>> {
-        if let Some(sink) = self.sink() {
-            drop(mailbox);
-            return sink.accept(message, Posting::new().with_delivery(delivery));
+    pub(super) fn pass_on(self, message: M, delivery: Delivery) -> Result<(), PostError<M>> {
+        match self.sink() {
+            Some(sink) => sink.accept(message, Posting::new().with_delivery(delivery)),
+            None => Err(PostError::Unknown(message)),
         }
-        match self.take_slot(&mailbox) {
+    }
+
+    /// Posts what `make` makes of `source`, if `admit` lets it and this is no outlet. Else it gives
+    /// [`PostError::Unknown`].
+    ///
+    /// Both run under the receiver's lock, so they must be short, and none of the user's code. That
+    /// is what makes the test and the post one act. `admit` gives what `make` needs.
+    #[inline(always)]
+    pub(super) fn deliver_if<S, H>(
+        self,
+        source: S,
+        (delivery, label): (Delivery, Label),
+        admit: impl FnOnce() -> Option<H>,
+        make: impl FnOnce(H, S) -> M,
+    ) -> Result<(), PostError<S>> {
+        let mailbox = self.mailbox.lock();
+        let Some(header) = admit() else { return Err(PostError::Unknown(source)) };
+        match mailbox.take_slot() {
             Ok(node) => {
-                // SAFETY: the slot is from this mailbox, which takes messages.
-                unsafe { Self::commit(mailbox, node, message, delivery, label) };
+                // SAFETY: the node is from this mailbox, and off its list.
+                unsafe { Self::fill(node, make(header, source)) };
+                mailbox.commit(node, delivery, label);
                 Ok(())
             }
+            Err(_) if self.mailbox.class().sink.is_some() => Err(PostError::Unknown(source)),
             Err(error) => {
-                observe::refused(mailbox);
-                Err(error.map(|()| message))
+                observe::refused(mailbox, label);
+                Err(error.map(|()| source))
             }
         }
-    }
-
-    #[inline]
-    pub(super) fn take_slot(self, mailbox: &Locked) -> Result<Ref<Node>, PostError<()>> {
-        if mailbox.phase.get() > Phase::Running {
-            return Err(PostError::Stopped(()));
-        }
-        let node = mailbox.free.pop().or_else(|| self.untouched_slot(mailbox));
-        #[cfg(feature = "stats")]
-        node.inspect(|_| mailbox.tally.note_slot_taken());
-        node.ok_or(PostError::Full(()))
-    }
-
-    /// Fills a slot, queues it, and lets the lock go.
-    ///
-    /// # Safety
-    ///
-    /// `node` is from [`take_slot`](Self::take_slot) of this mailbox, which has not been told to stop.
-    #[inline]
-    pub(super) unsafe fn commit(
-        mailbox: Locked,
-        node: Ref<Node>,
-        message: M,
-        delivery: Delivery,
-        label: Label,
-    ) {
-        // SAFETY: the node is from this mailbox, and on no list.
-        unsafe { Self::fill(node, message) };
-        if mailbox.phase.get() == Phase::Running {
-            mailbox.enqueue(node, delivery);
-        } else {
-            node.set_delivery(delivery);
-            mailbox.held.push_back(node);
-        }
-        observe::posted(mailbox, label, delivery);
     }
 
     /// What the receiver calls a message.
@@ -177,19 +135,6 @@ impl<M: 'static> Address<M> {
     pub(super) fn signal(self, message: &M) -> &'static str {
         // SAFETY: the class is this receiver's, whose messages are `M`s.
         unsafe { (self.mailbox.class().signal)(core::ptr::from_ref(message).cast()) }
-    }
-
-    #[cold]
-    fn untouched_slot(self, mailbox: &Locked) -> Option<Ref<Node>> {
-        let index = mailbox.touched.get();
-        let slots = self.mailbox.slots();
-        if usize::from(index) >= slots.len() {
-            return None;
-        }
-        mailbox.touched.set(index + 1);
-        let first = slots.cast::<Slot<M>>();
-        // SAFETY: the receiver has more than `index` slots for an `M` there.
-        Some(Slot::node(unsafe { Ref::from_raw(first.wrapping_add(index.into())) }))
     }
 
     /// # Safety

@@ -116,6 +116,8 @@ pub trait Engine<A: Behaviour>: 'static {
 pub enum Step<M> {
     Start,
     Message(M),
+    /// Another object's step hands it over, and waits.
+    Invoked(M),
     /// One of the object's timers has fired.
     Timer(M),
     /// The timer with this index among the engine's own has fired.
@@ -174,7 +176,7 @@ impl<A: Active> Engine<A> for Plain<A> {
     fn step(&mut self, step: Step<A::Message>, host: &mut Host<'_, '_, A::Message>) {
         match step {
             Step::Start => self.0.start(host.cx),
-            Step::Message(message) | Step::Timer(message) => self.0.handle(message, host.cx),
+            Step::Message(it) | Step::Invoked(it) | Step::Timer(it) => self.0.handle(it, host.cx),
             Step::Timeout(_) => {}
             Step::Stop => self.0.stop(host.cx),
         }

@@ -6,9 +6,10 @@ use core::mem::MaybeUninit;
 use super::address::Address;
 use super::behaviour::{Behaviour, Engine, Host, Step, Timeout, Timeouts};
 use super::context::Context;
-use super::controller::{Controller, HubGuard};
+use super::controller::Controller;
 use super::list::Ref;
-use super::mailbox::{Class, Locked, Mailbox, Phase};
+use super::locked::Locked;
+use super::mailbox::{Class, Mailbox, Milestone, Phase};
 use super::node::{Node, Slot};
 use super::object::StartError;
 use super::observe;
@@ -68,6 +69,7 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
     {
         let priority = A::priority_of(&value);
         let mailbox = self.address().mailbox();
+        // Asked first too, so that an object which has stopped stays so.
         if !controller.is_open() {
             return Err(StartError::ControllerStopped(value));
         }
@@ -80,10 +82,9 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
         if unsafe { mailbox.place(controller, priority, true) } {
             return Ok(());
         }
-        // The controller was stopped meanwhile, so the object ends as if it had been on it.
-        // SAFETY: no controller has seen the value, and in `Gone` nobody else will touch it.
+        // SAFETY: no controller has seen the value, and the claim still keeps others from it.
         let value = unsafe { self.value().read() }.into_value();
-        self.abandon();
+        mailbox.lock().phase.set(Phase::New);
         Err(StartError::ControllerStopped(value))
     }
 
@@ -149,11 +150,11 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
 impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
     const CLASS: Class = Class {
         slots: Self::slots,
+        slot_bytes: size_of::<Slot<A::Message>>(),
         sink: None,
         dispatch: Self::dispatch,
         discard: Self::discard,
-        enter: Self::enter,
-        leave: Self::leave,
+        reach: Self::reach,
         #[cfg(feature = "names")]
         name: core::any::type_name::<A>,
         #[cfg(feature = "names")]
@@ -177,13 +178,9 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
         core::ptr::from_ref(unsafe { Self::of(mailbox) }.0.room.queued()) as _
     }
 
-    unsafe fn dispatch(node: Ref<Node>, priority: Priority, hub: HubGuard) {
-        // SAFETY: the node was on a ready list.
-        let mailbox = unsafe { node.mailbox() };
+    unsafe fn dispatch(node: Ref<Node>, priority: Priority, locked: Locked) {
         // SAFETY: the class was found through this mailbox.
-        let (object, address) = unsafe { Self::of(mailbox) };
-        // SAFETY: a node waits only on the controller of its mailbox.
-        let locked = unsafe { Locked::new(mailbox, hub) };
+        let (object, address) = unsafe { Self::of(locked.object()) };
 
         if let Some(slot) = index_of(node, object.timeouts.as_ref()) {
             // SAFETY: it is one of this object's timeouts, fresh off the ready lists.
@@ -212,33 +209,26 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
         drop(unsafe { object.empty(node, mailbox.lock()) });
     }
 
-    unsafe fn enter(mailbox: Ref<Mailbox>) {
+    unsafe fn reach(mailbox: Ref<Mailbox>, milestone: Milestone, priority: Priority) {
         // SAFETY: the class was found through this mailbox.
         let (object, address) = unsafe { Self::of(mailbox) };
-        for slot in object.room.timers() {
-            object.timer(slot).adopt();
-        }
-        let priority = mailbox.lock().priority();
-        // SAFETY: the caller is the controller, and has yet to stop the object.
-        unsafe { object.step(address, priority, Step::Start) }
-    }
-
-    unsafe fn leave(mailbox: Ref<Mailbox>) {
-        // SAFETY: the class was found through this mailbox.
-        let (object, address) = unsafe { Self::of(mailbox) };
-        let priority = mailbox.lock().priority();
-        if mailbox.lock().advance(Phase::Stopping, Phase::Leaving) {
-            // SAFETY: the caller is the controller, and the value is dropped only below.
-            unsafe { object.step(address, priority, Step::Stop) }
-        }
-        if mailbox.lock().advance(Phase::Leaving, Phase::Gone) {
-            // SAFETY: the change of phase lets this happen once.
-            unsafe { object.value().drop_in_place() }
-        }
-        object.cancel_timers();
-        if !object.room.spare().is_empty() {
-            // SAFETY: the caller is the controller, and no other step is under way.
-            unsafe { Context::new(address, priority) }.purge(|_| true);
+        match milestone {
+            Milestone::Start => {
+                object.room.timers().iter().for_each(|slot| object.timer(slot).adopt());
+                // SAFETY: the caller is the controller, and the value is alive.
+                unsafe { object.step(address, priority, Step::Start) }
+            }
+            // SAFETY: as above.
+            Milestone::LastStep => unsafe { object.step(address, priority, Step::Stop) },
+            // SAFETY: this happens once, after the last step.
+            Milestone::Drop => unsafe { object.value().drop_in_place() },
+            Milestone::Clear => {
+                object.cancel_timers();
+                if !object.room.spare().is_empty() {
+                    // SAFETY: the caller is the controller, and no other step is under way.
+                    unsafe { Context::new(address, priority) }.purge(|_| true);
+                }
+            }
         }
     }
 

@@ -34,7 +34,7 @@ where
         let (before, chart) = (self.0.state(), &mut self.0);
         let outcome = match step {
             Step::Start => chart.begin(host),
-            Step::Message(message) | Step::Timer(message) => chart.step(host, message),
+            Step::Message(it) | Step::Invoked(it) | Step::Timer(it) => chart.step(host, it),
             Step::Timeout(slot) => chart.time_out(host, slot),
             Step::Stop => return chart.end(host),
         };

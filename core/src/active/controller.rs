@@ -1,26 +1,31 @@
 //! The side of a controller that other threads and interrupts reach.
 
+use core::cell::Cell;
 use core::fmt;
 
 use super::crew::Crew;
 use super::list::Ring;
 use super::mailbox::Mailbox;
 use super::ready::Ready;
+use super::stop::{Reap, report_stop};
 use super::timer::Alarm;
 use crate::Instant;
-use crate::port::{Guard, Lock, Port};
+use crate::port::{Guard, Lock, Port, try_now};
 
 /// One thread or task that runs any number of active objects, one message at a time.
 ///
 /// It dispatches the most urgent message first, and in order of arrival within a priority, across
 /// all its objects. [`Object::start`](super::Object::start) puts an object on it, and a port gives
 /// it a thread, in either order.
+// The ready lists come first, which spares each post and each dispatch an addition.
+#[repr(C)]
 pub struct Controller {
-    hub: Lock<Hub>,
+    pub(super) hub: Lock<Hub>,
     pub(super) crew: Crew,
 }
 
 /// What the controller's lock guards, along with the mailboxes and timers of its objects.
+#[repr(C)]
 pub(super) struct Hub {
     pub(super) ready: Ready,
     /// Set with any of the three kinds of work below, so that a dispatch tests one flag.
@@ -29,16 +34,20 @@ pub(super) struct Hub {
     pub(super) arrivals: Ring<Mailbox>,
     /// Some object, or the controller, has been told to stop.
     pub(super) has_stops: bool,
+    /// Set with that, so a program that stops nothing has no code for it.
+    pub(super) reap: Option<Reap>,
     /// Timers that were started or cancelled since the controller last ordered them.
     pub(super) changed_timers: Ring<Alarm>,
     /// Counts timer starts, to order equal deadlines.
-    pub(super) timer_starts: u32,
-    /// Only the controller clears this, and every sender that sees it wakes the controller. So a
-    /// sender that is preempted before its wake-up holds up nobody else.
-    pub(super) sleeping: bool,
+    pub(super) timer_starts: Cell<u32>,
+    /// The port, while the controller sleeps. Only the controller clears this, and every sender that
+    /// sees it wakes the controller. So one that is preempted before its wake-up holds up nobody else.
+    pub(super) sleeper: Option<&'static dyn Port>,
     /// Set while the controller's thread runs.
     pub(super) port: Option<&'static dyn Port>,
+    /// What the last port has said of its clock.
     pub(super) resolution: u32,
+    pub(super) has_platform_clock: bool,
     pub(super) stage: Stage,
     /// A `Runner` exists.
     pub(super) claimed: bool,
@@ -68,11 +77,13 @@ impl Controller {
             has_chores: false,
             arrivals: Ring::new(),
             has_stops: false,
+            reap: None,
             changed_timers: Ring::new(),
-            timer_starts: 0,
-            sleeping: false,
+            timer_starts: Cell::new(0),
+            sleeper: None,
             port: None,
             resolution: 0,
+            has_platform_clock: false,
             stage: Stage::Open,
             claimed: false,
             #[cfg(feature = "hooks")]
@@ -110,32 +121,14 @@ impl Controller {
     ///
     /// An interrupt gets `None` where the port cannot be sure of the time, as on FreeRTOS.
     pub fn now(&self) -> Option<Instant> {
-        let port = self.hub.lock().port;
-        port?.try_now()
+        let Hub { port, has_platform_clock, .. } = *self.hub.lock();
+        port.and_then(|port| if has_platform_clock { try_now() } else { Some(port.now()) })
     }
 
     #[inline]
     pub(super) fn lock(&'static self) -> HubGuard {
         self.hub.lock()
     }
-}
-
-/// Lets the lock go, and then wakes the controller if it sleeps.
-#[inline]
-pub(super) fn unlock_and_wake(hub: HubGuard) {
-    if hub.sleeping
-        && let Some(port) = hub.port
-    {
-        drop(hub);
-        port.wake();
-    }
-}
-
-/// Has the controller look for what was told to stop.
-pub(super) fn report_stop(mut hub: HubGuard) {
-    hub.has_stops = true;
-    hub.has_chores = true;
-    unlock_and_wake(hub);
 }
 
 impl Default for Controller {

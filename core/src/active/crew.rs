@@ -3,16 +3,15 @@
 use core::cell::{Cell, UnsafeCell};
 
 use super::controller::Controller;
-use super::list::{Cursor, Ref, Ring};
-use super::mailbox::{Class, Mailbox, Phase};
-use super::ready::Sweep;
+use super::list::{Ref, Ring};
+use super::mailbox::{Class, Mailbox, Milestone};
 use super::timer::Schedule;
 use crate::Instant;
 use crate::port::Port;
 
 pub(super) struct Crew {
     /// The objects that have started and not yet stopped, newest first.
-    members: Ring<Mailbox>,
+    pub(super) members: Ring<Mailbox>,
     schedule: UnsafeCell<Schedule>,
     /// The object whose code ran last.
     current: Current,
@@ -63,9 +62,16 @@ impl Seat {
 
     #[inline]
     pub(super) fn expire_timers(self) {
+        // Apart, so that the controller's loop keeps its registers.
+        #[cold]
+        #[inline(never)]
+        fn expire(controller: &'static Controller, port: &'static dyn Port) {
+            let now = port.now();
+            Seat { controller, port }.schedule(|schedule| schedule.expire(now));
+        }
+
         if self.next_deadline().is_some() {
-            let now = self.port.now();
-            self.schedule(|schedule| schedule.expire(now));
+            expire(self.controller, self.port);
         }
     }
 
@@ -105,60 +111,8 @@ impl Seat {
     /// The object has been placed here, and this is the one call for that start.
     pub(super) unsafe fn admit(self, mailbox: Ref<Mailbox>) {
         self.controller.crew.members.push_front(mailbox);
+        let priority = mailbox.settle().priority();
         // SAFETY: that is the caller's promise.
-        unsafe { (self.visit(mailbox).enter)(mailbox) };
-    }
-
-    /// Finishes the objects that were told to stop, or all of them.
-    ///
-    /// # Safety
-    ///
-    /// No step is under way.
-    pub(super) unsafe fn stop_members(self, all: bool) {
-        let members = &self.controller.crew.members;
-        let mut cursor = Cursor::new();
-        while all && let Some(mailbox) = cursor.next(members) {
-            mailbox.lock().advance(Phase::Running, Phase::Stopping);
-        }
-        // A last step can remove other members, but never the one that the cursor has just passed.
-        let mut cursor = Cursor::new();
-        while let Some(mailbox) = cursor.next(members) {
-            if mailbox.lock().phase.get() > Phase::Running {
-                // SAFETY: it is a member of this controller, and in no step.
-                unsafe { (self.visit(mailbox).leave)(mailbox) };
-            }
-        }
-        self.bury();
-    }
-
-    /// Removes all that is left of the objects that are gone.
-    pub(super) fn bury(self) {
-        // Their timers are cancelled, so this takes those off the ready lists.
-        self.order_timers();
-        self.discard_orphans();
-        let mut cursor = Cursor::new();
-        let is_gone = |mailbox: Ref<Mailbox>| mailbox.lock().phase.get() == Phase::Gone;
-        while let Some(mailbox) = cursor.extract(&self.controller.crew.members, is_gone) {
-            mailbox.lock().finish();
-        }
-    }
-
-    /// Drops the queued messages of objects that are gone.
-    fn discard_orphans(self) {
-        let mut sweep = Sweep::new();
-        while !sweep.is_done() {
-            let orphan = sweep.step(&self.controller.lock().ready, |node| {
-                // SAFETY: the node is on a ready list.
-                let mailbox = unsafe { node.mailbox() };
-                // SAFETY: that list is this controller's, whose lock is held.
-                unsafe { mailbox.state_unchecked() }.phase.get() == Phase::Gone
-            });
-            if let Some(node) = orphan {
-                // SAFETY: the node was on a ready list.
-                let mailbox = unsafe { node.mailbox() };
-                // SAFETY: the object's timers have left the lists, so this is a message.
-                unsafe { (self.visit(mailbox).discard)(mailbox, node) };
-            }
-        }
+        unsafe { (self.visit(mailbox).reach)(mailbox, Milestone::Start, priority) };
     }
 }

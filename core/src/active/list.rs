@@ -1,7 +1,7 @@
 //! Intrusive lists of items in static storage.
 //!
-//! Items never move or die, so nothing here can dangle. An item must be on one list at a time;
-//! what the items mean, and who may touch a list, is for its owner to say.
+//! Items never move or die, so nothing here can dangle. An item must be on one list at a time, and
+//! its link is then that list's alone. Who may touch a list is for its owner to say.
 
 use core::cell::Cell;
 use core::ops::Deref;
@@ -139,26 +139,35 @@ impl<T: Linked> Ring<T> {
     #[inline]
     pub(super) fn pop_front(&self) -> Option<Ref<T>> {
         let last = self.last.get()?;
-        let first = last.link().get()?;
+        Some(self.pop_after(last).0)
+    }
+
+    /// Takes the first item, and says whether it was the only one.
+    ///
+    /// # Safety
+    ///
+    /// The ring is not empty.
+    #[inline]
+    pub(super) unsafe fn pop_unchecked(&self) -> (Ref<T>, bool) {
+        // SAFETY: that is the caller's promise.
+        self.pop_after(unsafe { self.last.get().unwrap_unchecked() })
+    }
+
+    #[inline]
+    fn pop_after(&self, last: Ref<T>) -> (Ref<T>, bool) {
+        // SAFETY: each item of a ring leads to the next.
+        let first = unsafe { last.link().get().unwrap_unchecked() };
         if first == last {
             self.last.set(None);
         } else {
             last.link().set(first.link().get());
         }
-        Some(first)
+        (first, first == last)
     }
 
     /// Moves all items to a new ring.
     pub(super) fn take(&self) -> Self {
         Self { last: Cell::new(self.last.take()) }
-    }
-
-    /// Moves all of `other` behind these items, in constant time.
-    pub(super) fn append(&self, other: &Self) {
-        let Some(new_last) = other.last.take() else { return };
-        if let Some(old_last) = self.last.replace(Some(new_last)) {
-            old_last.link().swap(new_last.link());
-        }
     }
 }
 

@@ -1,23 +1,22 @@
 //! The part of an active object that is the same for every type.
 
 use core::cell::Cell;
-use core::ops::Deref;
 use core::ptr;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use core::sync::atomic::{AtomicPtr, AtomicU32};
+use core::sync::atomic::{AtomicPtr, AtomicU32, Ordering};
 
-use super::controller::{self, Controller, HubGuard, Stage};
+use super::controller::{Controller, Stage};
 use super::list::{Link, Linked, Ref, Ring, Stack};
+use super::locked::Locked;
 use super::node::Node;
-use super::priority::{Delivery, Priority};
-use super::ready::Ready;
+use super::priority::Priority;
 use super::wait::Line;
 
 /// Lends its lock to the mailboxes that are on no controller. It never runs.
 ///
 /// A mailbox changes controller only under both this lock and that controller's, taken in that
 /// order. Nowhere else are two locks held.
-static NOWHERE: Controller = Controller::new();
+pub(super) static NOWHERE: Controller = Controller::new();
 
 pub(super) struct Mailbox {
     /// Whose lock guards `state`. Null stands for [`NOWHERE`].
@@ -26,7 +25,7 @@ pub(super) struct Mailbox {
     /// Making an address sets it, always to the same, which keeps new storage zero.
     class: AtomicPtr<Class>,
     /// Subscriptions made in another epoch are over. It is written under the lock.
-    epoch: AtomicU32,
+    pub(super) epoch: AtomicU32,
     /// Chains the controller's arrivals, and then its members.
     link: Link<Mailbox>,
 }
@@ -47,8 +46,8 @@ pub(super) struct State {
     /// How many slots recalled messages have taken from `spare` and not yet given back.
     pub(super) owed: Cell<u16>,
     pub(super) phase: Cell<Phase>,
-    /// The level of the object's own priority.
-    pub(super) level: Cell<u8>,
+    /// The object's own.
+    pub(super) priority: Cell<Priority>,
     #[cfg(feature = "stats")]
     pub(super) tally: super::stats::Tally,
 }
@@ -59,6 +58,8 @@ pub(super) enum Phase {
     New,
     /// Someone is in the middle of starting it.
     Claimed,
+    /// It is on a controller, and what it was sent before is on its way to the ready lists.
+    Arriving,
     Running,
     /// It has been told to stop, and refuses messages from here on.
     Stopping,
@@ -69,21 +70,30 @@ pub(super) enum Phase {
     Stopped,
 }
 
-/// What the runtime needs of a receiver's type. Only its controller calls those that take nodes,
-/// `enter` and `leave`.
+/// What an object does once in each life, in this order.
+pub(super) enum Milestone {
+    Start,
+    LastStep,
+    /// Its value is dropped.
+    Drop,
+    /// Its timers and deferred messages go. This alone can be repeated.
+    Clear,
+}
+
+/// What the runtime needs of a receiver's type. Only its controller calls `reach`, and those that take
+/// nodes.
 pub(super) struct Class {
     /// The slots for posts, with their type taken away.
     pub(super) slots: unsafe fn(Ref<Mailbox>) -> *const [()],
+    pub(super) slot_bytes: usize,
     /// For an outlet: gives its sink, as a `&'static dyn Sink<Message = M>` at the pointer.
     pub(super) sink: Option<unsafe fn(Ref<Mailbox>, *mut ())>,
-    /// Handles a node of this object, which was taken off the ready lists under this guard.
-    pub(super) dispatch: unsafe fn(Ref<Node>, Priority, HubGuard),
+    /// Handles a node of this object, which was taken off the ready lists under this lock.
+    pub(super) dispatch: unsafe fn(Ref<Node>, Priority, Locked),
     /// Drops a message of this object, which is on no list.
     pub(super) discard: unsafe fn(Ref<Mailbox>, Ref<Node>),
-    /// Runs `start`.
-    pub(super) enter: unsafe fn(Ref<Mailbox>),
-    /// Takes the object from `Stopping` to `Gone`. After a panic, it goes on where it left off.
-    pub(super) leave: unsafe fn(Ref<Mailbox>),
+    /// The object is in no step, and this is its priority.
+    pub(super) reach: unsafe fn(Ref<Mailbox>, Milestone, Priority),
     #[cfg(feature = "names")]
     pub(super) name: fn() -> &'static str,
     /// Names the message at the pointer.
@@ -112,7 +122,7 @@ impl Mailbox {
                 touched: Cell::new(0),
                 owed: Cell::new(0),
                 phase: Cell::new(Phase::New),
-                level: Cell::new(0),
+                priority: Cell::new(Priority::BACKGROUND),
                 #[cfg(feature = "stats")]
                 tally: super::stats::Tally::new(),
             },
@@ -123,15 +133,15 @@ impl Mailbox {
     }
 
     #[inline]
-    fn placement(&self) -> Option<&'static Controller> {
+    pub(super) fn placement(&self, order: Ordering) -> Option<&'static Controller> {
         // SAFETY: only `&'static Controller`s are stored here.
-        unsafe { self.controller.load(Acquire).as_ref() }
+        unsafe { self.controller.load(order).as_ref() }
     }
 
     /// The controller that the object is on, or last was.
     #[inline]
     pub(super) fn controller(&self) -> &'static Controller {
-        self.placement().unwrap_or(&NOWHERE)
+        self.placement(Acquire).unwrap_or(&NOWHERE)
     }
 
     /// The state, without the lock.
@@ -139,7 +149,7 @@ impl Mailbox {
     /// # Safety
     ///
     /// Either the caller holds the lock of the mailbox's controller, or it is the object's own
-    /// controller and touches only `held`, which nobody else does once the object is placed.
+    /// controller and touches only `held`, which nobody else does once the object runs.
     #[inline]
     pub(super) unsafe fn state_unchecked(&self) -> &State {
         &self.state
@@ -177,22 +187,10 @@ impl Ref<Mailbox> {
         (self.class().name)()
     }
 
-    #[inline]
-    pub(super) fn lock(self) -> Locked {
-        loop {
-            let seen = self.placement();
-            let hub = seen.unwrap_or(&NOWHERE).lock();
-            // The object may have moved while we waited.
-            if ptr::eq(self.controller.load(Relaxed), seen.map_or(ptr::null(), ptr::from_ref)) {
-                return Locked { hub, mailbox: self };
-            }
-        }
-    }
-
     /// Wins the sole right to start the object, and takes it off the controller it last had.
     pub(super) fn claim(self) -> bool {
         let _nowhere = NOWHERE.lock();
-        let _last = self.placement().map(Controller::lock);
+        let _last = self.placement(Acquire).map(Controller::lock);
         let idle = matches!(self.state.phase.get(), Phase::New | Phase::Stopped);
         if idle {
             self.state.phase.set(Phase::Claimed);
@@ -201,9 +199,8 @@ impl Ref<Mailbox> {
         idle
     }
 
-    /// Puts the object on `controller`, with the messages that it has held.
-    ///
-    /// If the controller has been told to stop, the object is left `Gone`, still holding them.
+    /// Puts the object on `controller`, with the messages that it has held, unless that has been told
+    /// to stop. Then it is still claimed.
     ///
     /// # Safety
     ///
@@ -215,144 +212,40 @@ impl Ref<Mailbox> {
         priority: Priority,
         announces: bool,
     ) -> bool {
-        // The held messages are sorted outside the lock and then handed over at once, so that the
-        // controller sees them all before it picks the most urgent.
-        let early = Ready::new();
-        let nowhere = loop {
-            let nowhere = NOWHERE.lock();
-            let Some(node) = self.state.held.pop_front() else { break nowhere };
-            drop(nowhere);
-            let delivery = node.delivery();
-            node.set_mailbox(self);
-            early.push(node, delivery.priority.unwrap_or(priority).level(), delivery.end);
-        };
-
+        let nowhere = NOWHERE.lock();
         let mut hub = controller.lock();
         if hub.stage != Stage::Open {
-            drop(hub);
-            self.state.phase.set(Phase::Gone);
-            drop(nowhere);
-            while let Some((node, _)) = early.pop() {
-                self.lock().held.push_back(node);
-            }
             return false;
         }
-        self.state.level.set(priority.level());
-        self.state.phase.set(Phase::Running);
+        self.state.priority.set(priority);
+        self.state.phase.set(Phase::Arriving);
         self.controller.store(ptr::from_ref(controller).cast_mut(), Release);
-        hub.ready.append(&early);
         if announces {
             hub.arrivals.push_back(self);
             hub.has_chores = true;
         }
         // Timers started from now on rank behind those started before the object was placed.
-        hub.timer_starts = hub.timer_starts.max(nowhere.timer_starts);
+        hub.timer_starts.set(hub.timer_starts.get().max(nowhere.timer_starts.get()));
         drop(hub);
         drop(nowhere);
-        controller::unlock_and_wake(controller.lock());
+        self.settle().unlock_and_wake();
         true
     }
-}
 
-/// A mailbox, and the lock of its controller.
-pub(super) struct Locked {
-    pub(super) hub: HubGuard,
-    mailbox: Ref<Mailbox>,
-}
-
-impl Deref for Locked {
-    type Target = State;
-
-    #[inline]
-    fn deref(&self) -> &State {
-        &self.mailbox.state
-    }
-}
-
-impl Locked {
-    /// # Safety
+    /// Queues what an arriving object has held, one message to a locked section.
     ///
-    /// `hub` is of the mailbox's controller.
-    #[inline]
-    pub(super) unsafe fn new(mailbox: Ref<Mailbox>, hub: HubGuard) -> Self {
-        Self { hub, mailbox }
-    }
-
-    /// Whether the lock is that of a real controller.
-    pub(super) fn is_placed(&self) -> bool {
-        !self.mailbox.controller.load(Relaxed).is_null()
-    }
-
-    /// Links a filled slot into the controller's ready lists.
-    #[inline]
-    pub(super) fn enqueue(&self, node: Ref<Node>, delivery: Delivery) {
-        node.set_mailbox(self.mailbox);
-        let level = delivery.priority.map_or(self.level.get(), Priority::level);
-        self.hub.ready.push(node, level, delivery.end);
-    }
-
-    /// Takes back an emptied slot, and lets the lock go. Deferral is repaid first.
-    #[inline]
-    pub(super) fn release(self, node: Ref<Node>, can_defer: bool) {
-        if can_defer && self.owed.get() > 0 {
-            self.owed.set(self.owed.get() - 1);
-            self.spare.push(node);
-        } else {
-            self.free.push(node);
-            #[cfg(feature = "stats")]
-            self.tally.queued.set(self.tally.queued.get() - 1);
-            self.unlock_and_make_room();
-        }
-    }
-
-    /// Lets the lock go, and wakes the first who waits for room.
-    #[inline]
-    pub(super) fn unlock_and_make_room(self) {
-        if let Some(waker) = self.waiters.pop() {
-            drop(self);
-            waker.wake();
-        }
-    }
-
-    /// Whether a post would be refused now, and could succeed later.
-    pub(super) fn is_full(&self) -> bool {
-        let capacity = self.mailbox.slots().len();
-        let has_room = !self.free.is_empty() || usize::from(self.touched.get()) < capacity;
-        !has_room && self.phase.get() <= Phase::Running
-    }
-
-    pub(super) fn object(&self) -> Ref<Mailbox> {
-        self.mailbox
-    }
-
-    /// The object's own priority.
-    pub(super) fn priority(&self) -> Priority {
-        Priority::wrapping(self.level.get())
-    }
-
-    pub(super) fn end_subscriptions(&self) {
-        self.mailbox.epoch.store(self.mailbox.epoch().wrapping_add(1), Relaxed);
-    }
-
-    /// Declares that nothing is left of the object.
-    pub(super) fn finish(&self) {
-        self.end_subscriptions();
-        self.phase.set(Phase::Stopped);
-    }
-
-    /// Moves from one phase to another, if the object is in the first.
-    pub(super) fn advance(&self, from: Phase, to: Phase) -> bool {
-        let there = self.phase.get() == from;
-        if there {
-            self.phase.set(to);
-        }
-        there
-    }
-
-    /// Tells a running object to stop.
-    pub(super) fn request_stop(self) {
-        if self.advance(Phase::Running, Phase::Stopping) {
-            controller::report_stop(self.hub);
+    /// Both its starter and its controller call this, so neither waits for the other, and the
+    /// controller sees all these messages before it picks the most urgent.
+    pub(super) fn settle(self) -> Locked {
+        loop {
+            let mailbox = self.lock();
+            if mailbox.phase.get() != Phase::Arriving {
+                return mailbox;
+            }
+            match mailbox.held.pop_front() {
+                Some(node) => _ = mailbox.enqueue(node, node.delivery()),
+                None => mailbox.phase.set(Phase::Running),
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use super::crew::Seat;
 use super::list::Ref;
 use super::mailbox::{Mailbox, Phase};
 use super::object::Object;
-use super::observe::{self, Label};
+use super::observe::Label;
 use super::priority::{Delivery, End, Priority};
 use super::{PostError, Timer};
 
@@ -70,7 +70,7 @@ where
     unsafe fn fill(&'static self, engine: A::Engine, priority: Priority) {
         // SAFETY: that is the caller's promise.
         unsafe { self.0.value().write(engine) };
-        self.address().mailbox().lock().level.set(priority.level());
+        self.address().mailbox().lock().priority.set(priority);
     }
 
     unsafe fn abort(&'static self, is_filled: bool) {
@@ -97,7 +97,7 @@ where
         let mailbox = self.address().mailbox();
         let _withheld = Withheld(mailbox, mailbox.lock().spare.take());
         // SAFETY: that is the caller's promise.
-        unsafe { self.0.step(self.address(), priority, Step::Message(message)) }
+        unsafe { self.0.step(self.address(), priority, Step::Invoked(message)) }
     }
 }
 
@@ -110,10 +110,7 @@ impl<M: 'static> Address<M> {
         AnyObject(self.mailbox())
     }
 
-    /// Posts what `make` makes of `source`, if `admit` lets it.
-    ///
-    /// Both run under the receiver's lock, so they must be short, and none of the user's code. That
-    /// is what makes the test and the post one act. `admit` gives what `make` needs.
+    /// As [`deliver_if`](Self::deliver_if), with a priority and the name of the signal.
     #[inline]
     pub(crate) fn post_if<S, H>(
         self,
@@ -122,27 +119,8 @@ impl<M: 'static> Address<M> {
         admit: impl FnOnce() -> Option<H>,
         make: impl FnOnce(H, S) -> M,
     ) -> Result<(), PostError<S>> {
-        let (mailbox, delivery) = (self.mailbox().lock(), Delivery { priority, end: End::Back });
-        let Some(header) = admit() else { return Err(PostError::Unknown(source)) };
-        match self.take_slot(&mailbox) {
-            Ok(node) => {
-                // SAFETY: the slot is from this mailbox, which takes messages.
-                unsafe {
-                    Self::commit(
-                        mailbox,
-                        node,
-                        make(header, source),
-                        delivery,
-                        Label::named(signal),
-                    )
-                };
-                Ok(())
-            }
-            Err(error) => {
-                observe::refused(mailbox);
-                Err(error.map(|()| source))
-            }
-        }
+        let delivery = Delivery { priority, end: End::Back };
+        self.deliver_if(source, (delivery, Label::named(signal)), admit, make)
     }
 }
 
@@ -255,7 +233,7 @@ impl InStep<'_> {
         };
         seat.nest(|| {
             // SAFETY: it is a member of this controller, and in no step.
-            unsafe { (seat.visit(mailbox).leave)(mailbox) };
+            unsafe { seat.dismiss(mailbox) };
             seat.bury();
         });
     }

@@ -44,11 +44,11 @@ impl Node {
     }
 
     pub(super) fn set_delivery(&self, delivery: Delivery) {
-        self.tag.store(ptr::without_provenance_mut(delivery.to_bits()), Relaxed);
+        self.tag.store(ptr::without_provenance_mut(delivery.to_bits().into()), Relaxed);
     }
 
     pub(super) fn delivery(&self) -> Delivery {
-        Delivery::from_bits(self.tag.load(Relaxed).addr())
+        Delivery::from_bits(self.tag.load(Relaxed).addr() as u8)
     }
 }
 

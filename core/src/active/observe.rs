@@ -3,14 +3,14 @@
 //! With their features off, nothing here leaves an instruction or a byte behind, but the counts of
 //! refusals and unhandled messages.
 
-#![cfg_attr(not(feature = "hooks"), allow(unused_variables))]
+#![allow(unused_variables, reason = "each feature uses some")]
 
 use super::address::Address;
 use super::behaviour::Step;
-use super::controller::unlock_and_wake;
 #[cfg(feature = "hooks")]
 use super::hooks::Notice;
-use super::mailbox::{Locked, count};
+use super::locked::Locked;
+use super::mailbox::count;
 use super::priority::{Delivery, Priority};
 
 /// What is noted of a message before it moves out of reach.
@@ -39,23 +39,27 @@ impl Label {
     }
 }
 
-/// Ends a post: lets the lock go, and wakes the receiver's controller.
+#[inline]
+pub(super) fn slot_taken(mailbox: &Locked) {
+    #[cfg(feature = "stats")]
+    mailbox.tally.note_slot_taken();
+}
+
+/// Ends a post, and lets the lock go.
 #[inline]
 pub(super) fn posted(mailbox: Locked, label: Label, delivery: Delivery) {
     #[cfg(feature = "stats")]
     mailbox.tally.note_post();
     #[cfg(feature = "hooks")]
-    if let Some(hooks) = mailbox.hub.hooks {
-        let (object, controller) = (mailbox.object(), mailbox.object().controller());
-        let priority = delivery.priority.unwrap_or(mailbox.priority());
+    if let Some(hooks) = mailbox.hub().and_then(|hub| hub.hooks) {
+        let (object, priority) =
+            (mailbox.object(), delivery.priority.unwrap_or(mailbox.priority()));
         drop(mailbox);
         hooks.post(&Notice::new(object, label.signal, priority));
-        return unlock_and_wake(controller.lock());
     }
-    unlock_and_wake(mailbox.hub);
 }
 
-pub(super) fn refused(mailbox: Locked) {
+pub(super) fn refused(mailbox: Locked, label: Label) {
     count(&mailbox.refusals);
 }
 
@@ -66,13 +70,14 @@ pub(super) fn stepping<M: 'static>(address: Address<M>, priority: Priority, step
     if !matches!(step, Step::Start | Step::Stop) {
         let mut mailbox = address.mailbox().lock();
         count(&mailbox.tally.dispatches);
-        mailbox.hub.stats.dispatches = mailbox.hub.stats.dispatches.saturating_add(1);
+        let stats = &mut mailbox.hub_mut().stats;
+        stats.dispatches = stats.dispatches.saturating_add(1);
     }
     #[cfg(feature = "hooks")]
     if let Some(hooks) = address.mailbox().controller().hooks() {
         let notice = |signal| Notice::new(address.mailbox(), signal, priority);
         match step {
-            Step::Message(message) => hooks.dispatch(&notice(address.signal(message))),
+            Step::Message(it) | Step::Invoked(it) => hooks.dispatch(&notice(address.signal(it))),
             Step::Timer(message) => hooks.timeout(&notice(address.signal(message))),
             Step::Timeout(_) => hooks.timeout(&notice("after")),
             Step::Start | Step::Stop => {}

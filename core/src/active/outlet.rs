@@ -100,12 +100,12 @@ unsafe impl<S: Send> Send for Outlet<S> {}
 impl<S: Sink> Outlet<S> {
     const CLASS: Class = Class {
         slots: |_| &[],
+        slot_bytes: 0,
         sink: Some(Self::give_sink),
         // An outlet is on no controller.
         dispatch: |_, _, _| {},
         discard: |_, _| {},
-        enter: |_| {},
-        leave: |_| {},
+        reach: |_, _, _| {},
         #[cfg(feature = "names")]
         name: core::any::type_name::<S>,
         #[cfg(feature = "names")]

@@ -1,15 +1,26 @@
 //! Where a message goes in its controller's order.
 
 use core::fmt;
-use core::num::NonZeroU8;
 
 /// How urgent a message is among those of one controller, from level 0 up to level 7.
 ///
 /// It has nothing to do with the priority of the controller's task. Five levels have UML-RT's
 /// names.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-// One above the level, so that `None` is the zero of new storage.
-pub struct Priority(NonZeroU8);
+pub struct Priority(Level);
+
+/// An enum, so that the compiler knows its range.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Level {
+    L0,
+    L1,
+    L2,
+    L3,
+    L4,
+    L5,
+    L6,
+    L7,
+}
 
 impl Priority {
     /// Level 0, the least urgent.
@@ -34,12 +45,22 @@ impl Priority {
     /// Its level. Higher is more urgent.
     #[inline]
     pub const fn level(self) -> u8 {
-        self.0.get() - 1
+        self.0 as u8
     }
 
     #[inline]
     pub(super) const fn wrapping(level: u8) -> Self {
-        Self(NonZeroU8::MIN.saturating_add(level % Self::LEVELS))
+        use Level::*;
+        Self(match level % Self::LEVELS {
+            0 => L0,
+            1 => L1,
+            2 => L2,
+            3 => L3,
+            4 => L4,
+            5 => L5,
+            6 => L6,
+            _ => L7,
+        })
     }
 }
 
@@ -74,14 +95,14 @@ pub(super) struct Delivery {
 impl Delivery {
     pub(super) const PLAIN: Self = Self { priority: None, end: End::Back };
 
-    pub(super) fn to_bits(self) -> usize {
-        let priority = self.priority.map_or(0, |priority| priority.0.get());
-        usize::from(priority) << 1 | usize::from(self.end == End::Front)
+    pub(super) fn to_bits(self) -> u8 {
+        let priority = self.priority.map_or(0, |priority| priority.level() + 1);
+        priority << 1 | u8::from(self.end == End::Front)
     }
 
-    pub(super) fn from_bits(bits: usize) -> Self {
+    pub(super) fn from_bits(bits: u8) -> Self {
         Self {
-            priority: NonZeroU8::new((bits >> 1) as u8).map(Priority),
+            priority: (bits >> 1).checked_sub(1).map(Priority::wrapping),
             end: if bits & 1 == 0 { End::Back } else { End::Front },
         }
     }

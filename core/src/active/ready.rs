@@ -1,6 +1,7 @@
 //! What waits to be dispatched on one controller, in order.
 
 use core::cell::Cell;
+use core::hint;
 
 use super::list::{Cursor, Ref, Ring};
 use super::node::Node;
@@ -9,6 +10,7 @@ use super::priority::{End, Priority};
 const LEVELS: usize = Priority::LEVELS as usize;
 
 /// One list per priority level.
+#[repr(C)]
 pub(super) struct Ready {
     lists: [Ring<Node>; LEVELS],
     /// A bit for each list that holds something.
@@ -21,13 +23,14 @@ impl Ready {
     }
 
     #[inline]
-    pub(super) fn push(&self, node: Ref<Node>, level: u8, end: End) {
-        let level = usize::from(level) % LEVELS;
+    pub(super) fn push(&self, node: Ref<Node>, priority: Priority, end: End) {
+        let level = usize::from(priority.level());
+        let filled = self.filled.get() | 1 << level;
         match end {
             End::Back => self.lists[level].push_back(node),
             End::Front => self.lists[level].push_front(node),
         }
-        self.filled.set(self.filled.get() | 1 << level);
+        self.filled.set(filled);
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -37,27 +40,21 @@ impl Ready {
     /// Takes the first node of the most urgent level.
     #[inline]
     pub(super) fn pop(&self) -> Option<(Ref<Node>, Priority)> {
-        let level = self.filled.get().checked_ilog2()? as usize % LEVELS;
-        let node = self.lists[level].pop_front()?;
-        self.note_removal(level);
+        let filled = self.filled.get();
+        let level = filled.checked_ilog2()? as usize;
+        // SAFETY: only levels have a bit.
+        unsafe { hint::assert_unchecked(level < LEVELS) };
+        // SAFETY: its bit says that the list holds something.
+        let (node, was_last) = unsafe { self.lists[level].pop_unchecked() };
+        if was_last {
+            self.filled.set(filled ^ 1 << level);
+        }
         Some((node, Priority::wrapping(level as u8)))
     }
 
-    #[inline]
     fn note_removal(&self, level: usize) {
         if self.lists[level].is_empty() {
             self.filled.set(self.filled.get() & !(1 << level));
-        }
-    }
-
-    /// Moves everything in `other` behind what is here, in time bounded by the number of levels.
-    pub(super) fn append(&self, other: &Self) {
-        let mut levels = other.filled.take();
-        self.filled.set(self.filled.get() | levels);
-        while let Some(level) = levels.checked_ilog2() {
-            levels ^= 1 << level;
-            let level = level as usize % LEVELS;
-            self.lists[level].append(&other.lists[level]);
         }
     }
 }

@@ -4,6 +4,7 @@ use core::{fmt, mem};
 
 use super::controller::{Controller, HubGuard, Stage};
 use super::crew::Seat;
+use super::locked::Locked;
 use crate::Instant;
 use crate::port::Port;
 
@@ -78,13 +79,8 @@ impl Runner {
         if !self.attach() {
             return;
         }
-        loop {
-            match self.turn() {
-                Progress::Busy => {}
-                Progress::Idle(deadline) => sleep(deadline),
-                Progress::Stopped => return,
-            }
-        }
+        let seat = self.seat;
+        while self.turn(seat, &mut sleep) {}
     }
 
     /// Runs the controller until it has stopped, in a program with no kernel.
@@ -124,10 +120,11 @@ impl Runner {
             return Progress::Stopped;
         }
         self.life = Life::Polling;
-        let progress = self.turn();
-        if self.life == Life::Polling {
-            self.life = Life::Attached;
+        let mut progress = Progress::Busy;
+        if !self.turn(self.seat, |deadline| progress = Progress::Idle(deadline)) {
+            return Progress::Stopped;
         }
+        self.life = Life::Attached;
         progress
     }
 
@@ -138,10 +135,10 @@ impl Runner {
         if self.life == Life::Over {
             return false;
         }
-        let resolution = self.seat.port.resolution();
+        let clock = (self.seat.port.resolution(), self.seat.port.has_platform_clock());
         let mut hub = self.seat.controller.lock();
         hub.port = Some(self.seat.port);
-        hub.resolution = resolution;
+        (hub.resolution, hub.has_platform_clock) = clock;
         hub.has_stops |= hub.stage != Stage::Open;
         hub.has_chores = true;
         drop(hub);
@@ -152,38 +149,42 @@ impl Runner {
         true
     }
 
+    /// Does one piece of work, or else calls `idle`. Gives `false` once the controller has stopped.
+    ///
+    /// `seat` is a copy of its own, which a loop can keep in registers.
     #[inline(always)]
-    fn turn(&mut self) -> Progress {
-        self.seat.expire_timers();
-        let mut hub = self.seat.controller.lock();
-        hub.sleeping = false;
-        if hub.has_chores {
-            match self.do_chores(hub) {
-                Some(guard) => hub = guard,
-                None if self.life == Life::Over => return Progress::Stopped,
-                None => return Progress::Busy,
-            }
+    fn turn(&mut self, seat: Seat, idle: impl FnOnce(Option<Instant>)) -> bool {
+        seat.expire_timers();
+        let mut hub = seat.controller.lock();
+        hub.sleeper = None;
+        let has_chores = hub.has_chores;
+        if has_chores {
+            let Some(guard) = self.do_chores(hub) else { return self.life != Life::Over };
+            hub = guard;
         }
         if let Some((node, priority)) = hub.ready.pop() {
             // SAFETY: the node was on a ready list.
-            let class = self.seat.visit(unsafe { node.mailbox() });
+            let mailbox = unsafe { node.mailbox() };
+            // SAFETY: a node waits only on the controller of its mailbox.
+            let (class, locked) = (seat.visit(mailbox), unsafe { Locked::new(mailbox, hub) });
             // SAFETY: `do_chores` has started its object and dealt with any stop, and the lock has
             // been held since.
-            unsafe { (class.dispatch)(node, priority, hub) };
-            return Progress::Busy;
+            unsafe { (class.dispatch)(node, priority, locked) };
+            return true;
         }
-        if hub.has_chores {
-            return Progress::Busy;
+        if has_chores {
+            return true;
         }
-        hub.sleeping = true;
+        hub.sleeper = Some(seat.port);
         #[cfg(feature = "stats")]
         {
             hub.stats.sleeps = hub.stats.sleeps.saturating_add(1);
         }
         drop(hub);
         #[cfg(feature = "hooks")]
-        self.seat.controller.hooks().inspect(|hooks| hooks.idle(self.seat.next_deadline()));
-        Progress::Idle(self.seat.next_deadline())
+        seat.controller.hooks().inspect(|hooks| hooks.idle(seat.next_deadline()));
+        idle(seat.next_deadline());
+        true
     }
 
     /// The type of the object whose code ran last, and so of the one that has panicked.
@@ -193,7 +194,7 @@ impl Runner {
     }
 
     /// Starts one object, or stops some, or else orders the timers. Only in the last case does it
-    /// give the lock back, with no start or stop left to do.
+    /// give the lock back, with no start or stop left to do, and only if more timers have changed.
     #[cold]
     fn do_chores(&mut self, mut hub: HubGuard) -> Option<HubGuard> {
         // Timers get one round, or a thread that keeps restarting one would starve the messages.
@@ -210,19 +211,11 @@ impl Runner {
         }
         if !hub.has_stops {
             hub.has_chores = !hub.changed_timers.is_empty();
-            return Some(hub);
+            return Some(hub).filter(|hub| hub.has_chores);
         }
-        hub.has_stops = false;
-        let all = hub.stage != Stage::Open;
-        drop(hub);
         // SAFETY: only a step could be under way, and none calls the runner.
-        unsafe { self.seat.stop_members(all) };
-        if all {
+        if unsafe { (hub.reap?)(self.seat, hub) } {
             self.life = Life::Over;
-            let mut hub = self.seat.controller.lock();
-            hub.stage = Stage::Stopped;
-            hub.port = None;
-            drop(hub);
             #[cfg(feature = "hooks")]
             self.seat.controller.hooks().inspect(|hooks| hooks.exit());
         }
@@ -236,7 +229,7 @@ impl Drop for Runner {
         if self.seat.is_alone() {
             let mut hub = self.seat.controller.lock();
             hub.claimed = false;
-            hub.port = None;
+            (hub.port, hub.sleeper, hub.has_platform_clock) = (None, None, false);
         }
     }
 }

@@ -6,7 +6,7 @@ pub use counted::ControllerStats;
 pub(super) use counted::Tally;
 
 use super::address::Address;
-use super::mailbox::Locked;
+use super::locked::Locked;
 
 /// What an object and its mailbox have been through, over all its starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

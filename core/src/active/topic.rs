@@ -41,32 +41,26 @@ pub struct TopicView<E>(Table<[Place<E>]>);
 
 #[repr(C)]
 struct Table<P: ?Sized> {
-    book: Lock<Book>,
+    /// Counts subscriptions, so that a search that let the lock go can tell if it still holds.
+    changes: Lock<u32>,
     places: P,
 }
 
-struct Book {
-    /// Places from this index on were never used.
-    touched: usize,
-    /// Counts changes, so that a search that let the lock go can tell if it still holds.
-    changes: u32,
-}
-
-/// Guarded by its topic's lock.
+/// Guarded by its topic's lock. Places are used from the first on, and none is emptied again.
 struct Place<E>(Cell<Option<Subscription<E>>>);
 
-// SAFETY: it is reached only under the lock, and holds an address whose messages are `Send`. An
+// SAFETY: it is reached only under the lock, and holds a map and messages that are `Send`. An
 // event is mapped and dropped by its publisher, so `E` itself crosses no thread.
 unsafe impl<E> Sync for Place<E> {}
 // SAFETY: as above.
 unsafe impl<E> Send for Place<E> {}
 
 struct Subscription<E> {
-    deliver: unsafe fn(Subscription<E>, E) -> Option<bool>,
-    /// The `fn(E) -> M` that `deliver` knows the type of.
-    map: fn(),
+    deliver: unsafe fn(&Subscription<E>, E) -> Option<bool>,
     mailbox: Ref<Mailbox>,
     epoch: u32,
+    /// The closure that `deliver` knows the type of.
+    map: MaybeUninit<*const ()>,
     /// Invariant, as the function that `map` stands for would be in a cell.
     event: PhantomData<fn(E) -> E>,
 }
@@ -89,19 +83,26 @@ impl<E> Subscription<E> {
 ///
 /// # Safety
 ///
-/// The subscription was made from an `Address<M>` and a `fn(E) -> M`.
-unsafe fn deliver<E, M: 'static>(subscription: Subscription<E>, event: E) -> Option<bool> {
-    // SAFETY: this is the type that it had.
-    let map = unsafe { mem::transmute::<fn(), fn(E) -> M>(subscription.map) };
+/// The subscription was made from an `Address<M>` and an `F`.
+unsafe fn deliver<E, M: 'static, F>(subscription: &Subscription<E>, event: E) -> Option<bool>
+where
+    F: Fn(E) -> M + Copy,
+{
+    // SAFETY: that is what was written there.
+    let map = unsafe { subscription.map.as_ptr().cast::<F>().read_unaligned() };
     // SAFETY: the mailbox is that of an `Address<M>`.
     let address = unsafe { Address::<M>::new(subscription.mailbox) };
     let message = map(event);
     let label = Label::of(address, &message);
-    let mailbox = subscription.mailbox.lock();
-    if !subscription.is_live() || mailbox.phase.get() > Phase::Running {
-        return None;
-    }
-    match address.deliver_under(mailbox, message, Delivery::PLAIN, label) {
+    let admit = || subscription.is_live().then_some(());
+    let result = match address.deliver_if(message, (Delivery::PLAIN, label), admit, |(), it| it) {
+        Err(PostError::Unknown(message)) if subscription.is_live() => {
+            address.pass_on(message, Delivery::PLAIN)
+        }
+        Err(PostError::Unknown(_)) => return None,
+        result => result,
+    };
+    match result {
         Ok(()) => Some(true),
         Err(PostError::Stopped(_)) => None,
         Err(_) => Some(false),
@@ -113,7 +114,7 @@ impl<E, const N: usize> Topic<E, N> {
     pub const fn new() -> Self {
         const { assert!(N > 0, "a topic needs room for at least one subscriber") };
         let places = [const { Place(Cell::new(None)) }; N];
-        Self(Table { book: Lock::new(Book { touched: 0, changes: 0 }), places })
+        Self(Table { changes: Lock::new(0), places })
     }
 }
 
@@ -137,37 +138,68 @@ impl<E, const N: usize> Deref for Topic<E, N> {
 impl<E> TopicView<E> {
     /// Has each event posted to `subscriber`, as the message that `map` makes of it.
     ///
-    /// `map` is often a variant, as in `topic.subscribe(cx.address(), Input::Reading)`. It runs in
-    /// the publisher, and must not block. Subscribing again only replaces the `map`. The
+    /// `map` is often a variant, as in `topic.subscribe(cx.address(), Input::Reading)`. A closure
+    /// can capture as much as a pointer. It runs in the publisher, and must not block. Subscribing again only replaces the `map`. The
     /// subscription lasts until it is ended, or the object stops.
     ///
     /// # Errors
     ///
     /// Fails if the topic has no room, or the object has stopped.
-    pub fn subscribe<M: Send + 'static>(
-        &self,
-        subscriber: Address<M>,
-        map: fn(E) -> M,
-    ) -> Result<(), SubscribeError> {
-        let mailbox = subscriber.mailbox();
+    pub fn subscribe<M, F>(&self, subscriber: Address<M>, map: F) -> Result<(), SubscribeError>
+    where
+        M: Send + 'static,
+        F: Fn(E) -> M + Copy + Send + Sync + 'static,
+    {
+        const {
+            assert!(size_of::<F>() <= size_of::<usize>(), "a map can capture one pointer at most");
+        }
+        let mut stored = MaybeUninit::<*const ()>::uninit();
+        // SAFETY: it fits.
+        unsafe { stored.as_mut_ptr().cast::<F>().write_unaligned(map) };
+        let (deliver, mailbox) = (deliver::<E, M, F>, subscriber.mailbox());
+        self.insert(Subscription { deliver, map: stored, mailbox, epoch: 0, event: PhantomData })
+    }
+
+    /// Gives it the epoch of its subscriber, and a place.
+    fn insert(&self, mut new: Subscription<E>) -> Result<(), SubscribeError> {
+        let mailbox = new.mailbox;
         let locked = mailbox.lock();
         if locked.phase.get() > Phase::Running {
             return Err(SubscribeError::Stopped);
         }
-        let epoch = mailbox.epoch();
+        new.epoch = mailbox.epoch();
         drop(locked);
-        // SAFETY: it is only ever called by `deliver`, which gives it its type back.
-        let map = unsafe { mem::transmute::<fn(E) -> M, fn()>(map) };
-        let new =
-            Subscription { deliver: deliver::<E, M>, map, mailbox, epoch, event: PhantomData };
-        self.replace(mailbox, Some(new)).map(drop).ok_or(SubscribeError::Full)
+        loop {
+            let (seen, mut free) = (*self.0.changes.lock(), None);
+            let own = self.0.places.iter().find(|place| {
+                let old = self.read(place);
+                if free.is_none() && !old.is_some_and(|old| old.is_live()) {
+                    free = Some(*place);
+                }
+                old.is_some_and(|old| old.mailbox == mailbox)
+            });
+            let mut changes = self.0.changes.lock();
+            if *changes == seen {
+                own.or(free).ok_or(SubscribeError::Full)?.0.set(Some(new));
+                *changes = seen.wrapping_add(1);
+                return Ok(());
+            }
+        }
     }
 
     /// Ends a subscription, and says whether there was one.
     ///
     /// Events that are already queued, or are being published by another task, still arrive.
     pub fn unsubscribe<M: 'static>(&self, subscriber: Address<M>) -> bool {
-        self.replace(subscriber.mailbox(), None).unwrap_or(false)
+        self.0.places.iter().any(|Place(place)| {
+            let _held = self.0.changes.lock();
+            let own =
+                place.get().filter(|old| old.mailbox == subscriber.mailbox() && old.is_live());
+            own.inspect(|old| {
+                place.set(Some(Subscription { epoch: old.epoch.wrapping_sub(1), ..*old }))
+            });
+            own.is_some()
+        })
     }
 
     /// Posts a clone of `event` to each subscriber. Make a large one a [`Shared`](crate::Shared).
@@ -180,12 +212,13 @@ impl<E> TopicView<E> {
     {
         let unpreempted = Unpreempted::new();
         let mut published = Published { delivered: 0, full: 0 };
-        for subscription in self.places().flatten().filter(Subscription::is_live) {
-            // SAFETY: `subscribe` picked the function for this subscription.
-            match unsafe { (subscription.deliver)(subscription, event.clone()) } {
-                Some(true) => published.delivered += 1,
-                Some(false) => published.full += 1,
-                None => {}
+        for place in &self.0.places {
+            let Some(subscription) = &self.read(place) else { break };
+            if subscription.is_live() {
+                // SAFETY: `subscribe` picked the function for this subscription.
+                let got = unsafe { (subscription.deliver)(subscription, event.clone()) };
+                published.delivered += usize::from(got == Some(true));
+                published.full += usize::from(got == Some(false));
             }
         }
         // First, so that the last subscriber frees a shared block.
@@ -196,42 +229,18 @@ impl<E> TopicView<E> {
 
     /// How many subscribers it has.
     pub fn subscribers(&self) -> usize {
-        self.places().flatten().filter(Subscription::is_live).count()
+        self.0
+            .places
+            .iter()
+            .filter_map(|place| self.read(place))
+            .filter(Subscription::is_live)
+            .count()
     }
 
-    /// What is in the places that were ever used. Each is read under a lock of its own.
     #[inline]
-    fn places(&self) -> impl Iterator<Item = Option<Subscription<E>>> {
-        let touched = self.0.book.lock().touched;
-        self.0.places.iter().take(touched).map(|place| {
-            let _book = self.0.book.lock();
-            place.0.get()
-        })
-    }
-
-    /// Puts `new` in the mailbox's place, or else in a free one, and says whether the mailbox was a
-    /// subscriber. Gives `None` if there is no such place.
-    fn replace(&self, mailbox: Ref<Mailbox>, new: Option<Subscription<E>>) -> Option<bool> {
-        loop {
-            let changes = self.0.book.lock().changes;
-            let (mut own, mut free, mut seen) = (None, None, 0);
-            for old in self.places() {
-                match old {
-                    Some(old) if old.mailbox == mailbox => own = Some((seen, old.is_live())),
-                    Some(old) if old.is_live() => {}
-                    _ => free = free.or(Some(seen)),
-                }
-                seen += 1;
-            }
-            let (index, was_live) = own.unwrap_or((free.unwrap_or(seen), false));
-            let mut book = self.0.book.lock();
-            if book.changes == changes {
-                self.0.places.get(index)?.0.set(new);
-                book.touched = book.touched.max(index + 1);
-                book.changes = changes.wrapping_add(1);
-                return Some(was_live);
-            }
-        }
+    fn read(&self, place: &Place<E>) -> Option<Subscription<E>> {
+        let _held = self.0.changes.lock();
+        place.0.get()
     }
 }
 
@@ -247,9 +256,10 @@ pub fn lend_topic<E: 'static>(
     memory.split_off_mut(..skipped)?;
     let start = memory.get_mut(..bytes)?.as_mut_ptr();
     let table = ptr::slice_from_raw_parts_mut(start.cast::<Place<E>>(), subscribers);
-    let book = Lock::new(Book { touched: 0, changes: 0 });
-    // SAFETY: the bytes are ours for ever, aligned, and enough for the book and the places.
-    unsafe { start.cast::<Table<[Place<E>; 0]>>().write(Table { book, places: [] }) };
+    // SAFETY: the bytes are ours for ever, aligned, and enough for the lock and the places.
+    unsafe {
+        start.cast::<Table<[Place<E>; 0]>>().write(Table { changes: Lock::new(0), places: [] })
+    };
     let first =
         start.wrapping_add(mem::offset_of!(Table<[Place<E>; 0]>, places)).cast::<Place<E>>();
     // SAFETY: as above.

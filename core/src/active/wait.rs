@@ -7,7 +7,8 @@ use core::task::Waker;
 
 use super::address::{Address, PostError};
 use super::list::Ref;
-use super::mailbox::{Locked, Mailbox, Phase};
+use super::locked::Locked;
+use super::mailbox::{Mailbox, Phase};
 use super::node::Node;
 use super::observe::{self, Label};
 use super::outlet::Posting;
@@ -41,10 +42,18 @@ impl<M: 'static> Address<M> {
     ///
     /// As for `post_timeout`.
     pub fn post_as(self, message: M, posting: Posting) -> Result<(), PostError<M>> {
-        match self.sink() {
-            Some(sink) => sink.accept(message, posting),
-            None => self.post_from(message, posting, Ok),
+        if let Some(sink) = self.sink() {
+            return sink.accept(message, posting);
         }
+        let (label, mailbox) = (Label::of(self, &message), self.mailbox().lock());
+        let Ok(node) = mailbox.take_slot() else {
+            drop(mailbox);
+            return self.post_from(message, posting, Ok);
+        };
+        // SAFETY: the node is from this mailbox, and off its list.
+        unsafe { Self::fill(node, message) };
+        mailbox.commit(node, posting.delivery(), label);
+        Ok(())
     }
 
     /// Takes room in the mailbox, and only then has `make` turn `source` into the message.
@@ -73,7 +82,7 @@ impl<M: 'static> Address<M> {
         let slot = match self.reserve(posting.timeout) {
             Ok(node) => Reserved { mailbox: self.mailbox(), node },
             Err(error) => {
-                observe::refused(self.mailbox().lock());
+                observe::refused(self.mailbox().lock(), Label::named(&""));
                 return Err(error.map(|()| source));
             }
         };
@@ -82,8 +91,9 @@ impl<M: 'static> Address<M> {
         let mailbox = self.mailbox().lock();
         if mailbox.phase.get() <= Phase::Running {
             let node = ManuallyDrop::new(slot).node;
-            // SAFETY: the slot is from this mailbox, which takes messages.
-            unsafe { Self::commit(mailbox, node, message, posting.delivery(), label) };
+            // SAFETY: the node is from this mailbox, and on no list.
+            unsafe { Self::fill(node, message) };
+            mailbox.commit(node, posting.delivery(), label);
         }
         Ok(())
     }
@@ -95,12 +105,12 @@ impl<M: 'static> Address<M> {
 
     fn reserve(self, timeout: Duration) -> Result<Ref<Node>, PostError<()>> {
         let mailbox = self.mailbox();
-        let mut result = self.take_slot(&mailbox.lock());
+        let mut result = mailbox.lock().take_slot();
         if timeout.is_zero() || !matches!(result, Err(PostError::Full(()))) {
             return result;
         }
         result = Err(PostError::CannotWait(()));
-        let mut wait = |waiter: &dyn Waiter| result = self.take_slot(&await_room(mailbox, waiter));
+        let mut wait = |waiter: &dyn Waiter| result = await_room(mailbox, waiter).take_slot();
         // SAFETY: `Standing` outwaits a waker that has been taken, and one that was not is dropped.
         unsafe { with_waiter(timeout, &mut wait) };
         if let Err(PostError::Stopped(())) = result {

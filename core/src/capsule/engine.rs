@@ -12,7 +12,7 @@ use crate::active::behaviour::{Engine, Host, Step, Timeout};
 use crate::active::chart::Hosted;
 use crate::chart::Statechart;
 
-/// The engine of a capsule. Its chart has one timeout fewer than `TIMEOUTS`; the last is for notices.
+/// The engine of a capsule. If it wants notices, the last of the `TIMEOUTS` is for them.
 pub struct Encapsulated<C: Statechart, const TIMEOUTS: usize> {
     /// First, so that it is unbound before its owner's own `Drop` runs.
     tenancy: Tenancy,
@@ -60,14 +60,15 @@ where
         let core = self.tenancy.0;
         core.is_in_step.store(true, Relaxed);
         match step {
+            Step::Message(message) if C::NOTIFIES && core.has_notices.load(Relaxed) => {
+                self.handle_with_care(message, host);
+            }
+            Step::Invoked(message) => self.handle_with_care(message, host),
             Step::Message(message) | Step::Timer(message) => {
-                let origin = message.origin();
-                if core.has_notices.load(Relaxed) | !core.invocation.load(Relaxed).is_null() {
-                    self.handle_with_care(message, host);
-                } else {
-                    core.note(origin);
-                    self.chart.step(Step::Message(message), host);
+                if C::USES_CONTEXT {
+                    core.note(message.origin());
                 }
+                self.chart.step(Step::Message(message), host);
             }
             other => self.other_step(other, host),
         }
@@ -124,7 +125,9 @@ where
                     core.remind();
                 }
             }
-            Step::Timeout(slot) if slot + 1 == TIMEOUTS => self.give_all_notices(node, host),
+            Step::Timeout(slot) if C::NOTIFIES && slot + 1 == TIMEOUTS => {
+                self.give_all_notices(node, host)
+            }
             Step::Stop => {
                 core.life.set(&hold(), Life::Dying);
                 self.run(step, host);

@@ -117,7 +117,7 @@ impl<C: Capsule> Node for Instance<C> {
     }
 
     fn reminder(&'static self) -> Option<Timer<()>> {
-        self.housing.last_timeout()
+        self.housing.last_timeout().filter(|_| C::NOTIFIES)
     }
 
     fn pins(&self, port: u8) -> &[Pin] {

@@ -24,6 +24,12 @@ pub trait Capsule: Behaviour<Message: Ported + Send> + Send {
     const LAYOUT: &'static Layout;
     #[doc(hidden)]
     const EMPTY: Self::Parts;
+    /// Whether any port wants notices.
+    #[doc(hidden)]
+    const NOTIFIES: bool;
+    /// Whether the chart has a `cx`, without which it cannot ask where a message has come from.
+    #[doc(hidden)]
+    const USES_CONTEXT: bool;
 
     #[doc(hidden)]
     fn pins(parts: &Self::Parts, port: u8) -> &[Pin];

@@ -4,14 +4,16 @@
 //! handles. So the pool never touches a block, and knows a free one in constant time.
 
 use core::fmt;
+use core::num::NonZero;
 use core::ptr::NonNull;
 
 use super::buffer::{Buffer, SharedBuffer};
 use super::{AllocError, PoolStats};
 use crate::port::{Fault, Lock, fault};
 
-/// Marks the word of a block that is in use. The rest of the word counts handles.
-const USED: u32 = 1 << 31;
+/// The word of a block in use counts its handles down from zero, as far as this. No index is so high.
+const MOST_HANDLES: u32 = 1 << 31;
+const ONE_HANDLE: u32 = u32::MAX;
 const WORD: usize = size_of::<u32>();
 
 /// Blocks of bytes, of a size and an alignment that are chosen at run time.
@@ -41,8 +43,8 @@ struct State {
     capacity: u32,
     /// One above the index of a block that has come back, or zero. So are the words of free blocks.
     returned: u32,
-    /// Blocks from this index on were never taken, and their words mean nothing.
-    touched: u32,
+    /// Blocks from this offset on were never taken, and their words mean nothing.
+    touched_bytes: usize,
     used: u32,
     failures: u32,
 }
@@ -60,18 +62,39 @@ impl State {
         unsafe { &mut *self.table.wrapping_add(index as usize) }
     }
 
-    /// The index of a block that is in use.
-    #[inline]
-    fn find(&mut self, block: *const u8) -> Result<u32, FreeError> {
+    /// The index of a block that has ever been taken.
+    #[inline(always)]
+    fn index_of(&self, block: *const u8) -> Option<u32> {
         let offset = block.addr().wrapping_sub(self.blocks.addr());
-        let index = offset.checked_div(self.block_size).ok_or(FreeError::Foreign)?;
-        if index >= self.capacity as usize || index * self.block_size != offset {
-            return Err(FreeError::Foreign);
+        if offset >= self.touched_bytes {
+            return None;
         }
-        let index = index as u32;
-        // SAFETY: the index is below the capacity.
-        let is_used = index < self.touched && *unsafe { self.word(index) } & USED != 0;
-        if is_used { Ok(index) } else { Err(FreeError::AlreadyFree) }
+        // SAFETY: a pool that has had a block taken has a block size.
+        let size = unsafe { NonZero::new_unchecked(self.block_size) };
+        (offset % size == 0).then_some((offset / size) as u32)
+    }
+
+    /// The index of a block that is in use.
+    fn find(&mut self, block: *const u8) -> Result<u32, FreeError> {
+        // SAFETY: what was taken is below the capacity.
+        let used =
+            self.index_of(block).filter(|index| *unsafe { self.word(*index) } >= MOST_HANDLES);
+        used.ok_or_else(|| {
+            let offset = block.addr().wrapping_sub(self.blocks.addr());
+            let is_start = offset.checked_rem(self.block_size) == Some(0);
+            let is_block = is_start && offset / self.block_size < self.capacity as usize;
+            if is_block { FreeError::AlreadyFree } else { FreeError::Foreign }
+        })
+    }
+
+    #[cold]
+    fn free(&mut self, block: *const u8) -> Result<(), FreeError> {
+        // SAFETY: the block is in use.
+        self.find(block).map(|index| unsafe { self.release(index) })
+    }
+
+    fn touched(&self) -> usize {
+        self.touched_bytes.checked_div(self.block_size).unwrap_or(0)
     }
 
     /// # Safety
@@ -82,11 +105,12 @@ impl State {
         let returned = self.returned;
         // SAFETY: a block in use is below the capacity.
         let word = unsafe { self.word(index) };
-        *word -= 1;
-        if *word == USED {
+        if *word == ONE_HANDLE {
             *word = returned;
             self.returned = index + 1;
             self.used -= 1;
+        } else {
+            *word += 1;
         }
     }
 }
@@ -100,7 +124,7 @@ impl RawPool {
             block_size: 0,
             capacity: 0,
             returned: 0,
-            touched: 0,
+            touched_bytes: 0,
             used: 0,
             failures: 0,
         }))
@@ -129,7 +153,7 @@ impl RawPool {
         let skipped = memory.as_ptr().addr().wrapping_neg() % alignment;
         let block_size = block_size.checked_next_multiple_of(alignment).unwrap_or(usize::MAX);
         let capacity = memory.len().saturating_sub(skipped) / block_size.saturating_add(WORD);
-        let capacity = capacity.min(USED as usize - 1);
+        let capacity = capacity.min(MOST_HANDLES as usize - 1);
         if capacity == 0 {
             return Err(InitError::TooSmall(memory));
         }
@@ -149,7 +173,7 @@ impl RawPool {
     /// # Errors
     ///
     /// Fails if no block is free.
-    #[inline]
+    #[inline(always)]
     pub fn alloc(&'static self) -> Result<Buffer, AllocError> {
         let mut state = self.0.lock();
         let index = match state.returned.checked_sub(1) {
@@ -158,9 +182,10 @@ impl RawPool {
                 state.returned = *unsafe { state.word(index) };
                 index
             }
-            None if state.touched < state.capacity => {
-                state.touched += 1;
-                state.touched - 1
+            // With none come back, all that were ever taken are in use.
+            None if state.used < state.capacity => {
+                state.touched_bytes += state.block_size;
+                state.used
             }
             None => {
                 state.failures = state.failures.saturating_add(1);
@@ -168,7 +193,7 @@ impl RawPool {
             }
         };
         // SAFETY: either way the index is below the capacity.
-        *unsafe { state.word(index) } = USED + 1;
+        *unsafe { state.word(index) } = ONE_HANDLE;
         state.used += 1;
         let block = state.blocks.wrapping_add(index as usize * state.block_size);
         // SAFETY: it points into the memory that `init` was given.
@@ -204,13 +229,15 @@ impl RawPool {
     /// # Safety
     ///
     /// If it is, the caller gave up a handle of that block, and is done with the address.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn free(&self, block: *const u8) -> Result<(), FreeError> {
         let mut state = self.0.lock();
-        let index = state.find(block)?;
-        // SAFETY: the block is in use.
-        unsafe { state.release(index) };
-        Ok(())
+        // SAFETY: what was taken is below the capacity.
+        match state.index_of(block).filter(|index| *unsafe { state.word(*index) } == ONE_HANDLE) {
+            // SAFETY: the block is in use.
+            Some(index) => Ok(unsafe { state.release(index) }),
+            None => state.free(block),
+        }
     }
 
     /// As [`free`](Self::free), with no check.
@@ -234,7 +261,7 @@ impl RawPool {
     /// No handle of a block is used or dropped after this.
     pub unsafe fn reset(&self) {
         let mut state = self.0.lock();
-        (state.returned, state.touched, state.used, state.failures) = (0, 0, 0, 0);
+        (state.returned, state.touched_bytes, state.used, state.failures) = (0, 0, 0, 0);
     }
 
     /// How many bytes a block has.
@@ -246,15 +273,18 @@ impl RawPool {
     /// How full the pool is and has been.
     pub fn stats(&self) -> PoolStats {
         let state = self.0.lock();
-        let [capacity, used, touched] =
-            [state.capacity, state.used, state.touched].map(|n| n as usize);
-        PoolStats::new(capacity, used, touched, state.failures)
+        PoolStats::new(
+            state.capacity as usize,
+            state.used as usize,
+            state.touched(),
+            state.failures,
+        )
     }
 
     pub(super) fn has_one_handle(&self, block: *const u8) -> bool {
         let mut state = self.0.lock();
         // SAFETY: the block is in use.
-        state.find(block).is_ok_and(|index| *unsafe { state.word(index) } == USED + 1)
+        state.find(block).is_ok_and(|index| *unsafe { state.word(index) } == ONE_HANDLE)
     }
 
     /// Counts one more handle of a block that has one.
@@ -263,13 +293,11 @@ impl RawPool {
         let Ok(index) = state.find(block) else { return };
         // SAFETY: the block is in use.
         let word = unsafe { state.word(index) };
-        match word.checked_add(1) {
-            Some(more) => *word = more,
-            None => {
-                drop(state);
-                fault(Fault::TooManyHandles)
-            }
+        if *word == MOST_HANDLES {
+            drop(state);
+            fault(Fault::TooManyHandles)
         }
+        *word -= 1;
     }
 }
 

@@ -27,6 +27,8 @@ union Token {
 
 // SAFETY: a critical section excludes every other, orders memory, and nests.
 unsafe impl Platform for Bare {
+    const HAS_ONE_LOCK: bool = true;
+
     #[inline]
     fn lock(_: &LockCell) -> usize {
         const { assert!(size_of::<RestoreState>() <= size_of::<usize>()) };

@@ -9,6 +9,7 @@ use super::platform::{self, LockCell};
 ///
 /// The rules for all of this crate: under a guard, run no user code and nothing unbounded; do not
 /// lock what is already held; drop guards innermost first.
+#[repr(C)]
 pub(crate) struct Lock<T> {
     data: UnsafeCell<T>,
     cell: LockCell,
@@ -27,6 +28,21 @@ impl<T> Lock<T> {
         Guard { token: platform::lock(&self.cell), lock: self }
     }
 
+    /// # Safety
+    ///
+    /// The token is of a guard of this lock, or of any if the platform has but one. No other guard of
+    /// this lock is in use.
+    #[inline]
+    pub(crate) unsafe fn resume(&self, token: usize) -> Guard<'_, T> {
+        Guard { lock: self, token }
+    }
+
+    /// The data, for whoever holds the lock by a token.
+    #[inline]
+    pub(crate) fn as_ptr(&self) -> *mut T {
+        self.data.get()
+    }
+
     pub(crate) fn get_mut(&mut self) -> &mut T {
         self.data.get_mut()
     }
@@ -36,6 +52,14 @@ impl<T> Lock<T> {
 pub(crate) struct Guard<'a, T> {
     lock: &'a Lock<T>,
     token: usize,
+}
+
+impl<T> Guard<'_, T> {
+    /// Keeps the lock, for [`Lock::resume`].
+    #[inline]
+    pub(crate) fn into_token(self) -> usize {
+        core::mem::ManuallyDrop::new(self).token
+    }
 }
 
 impl<T> Deref for Guard<'_, T> {

@@ -13,7 +13,7 @@ mod polled;
 
 pub(crate) use lock::{Guard, Lock};
 pub use platform::{Fault, LockCell, Platform, Waiter};
-pub(crate) use platform::{Unpreempted, fault, stop_system, with_waiter};
+pub(crate) use platform::{Unpreempted, fault, has_one_lock, stop_system, try_now, with_waiter};
 pub use polled::Polled;
 
 use crate::Instant;
@@ -24,14 +24,12 @@ use crate::Instant;
 pub trait Port: Sync {
     /// The time. It never goes back, and is never ahead of the true time.
     ///
-    /// Only the controller's own thread calls this.
+    /// Any thread or interrupt can call this, unless the clock is the platform's.
     fn now(&self) -> Instant;
 
-    /// The time, asked for by any thread or interrupt.
-    ///
-    /// Gives `None` where the clock may lag by more than [`resolution`](Self::resolution).
-    fn try_now(&self) -> Option<Instant> {
-        Some(self.now())
+    /// Whether its clock is that of [`Platform::try_now`], which all but its own thread then ask.
+    fn has_platform_clock(&self) -> bool {
+        false
     }
 
     /// By how many nanoseconds [`now`](Self::now) can lag the true time: the length of a tick.

@@ -4,7 +4,7 @@ use core::fmt;
 use core::sync::atomic::AtomicU32;
 use core::task::Waker;
 
-use crate::Duration;
+use crate::{Duration, Instant};
 
 /// A word beside the guarded data, in which a [`Platform`] may keep its lock.
 #[derive(Debug)]
@@ -71,8 +71,13 @@ pub trait Waiter {
 /// # Safety
 ///
 /// Between `lock` and `unlock` of a cell, no other thread or interrupt that uses Capsa may get past
-/// `lock` of that cell. The pair must order memory as a mutex does.
+/// `lock` of that cell, or with [`HAS_ONE_LOCK`](Self::HAS_ONE_LOCK) of any. The pair must order memory
+/// as a mutex does.
 pub unsafe trait Platform {
+    /// Whether `lock` and `unlock` ignore their cell, as where they mask interrupts. A post then need
+    /// not find its receiver's controller first.
+    const HAS_ONE_LOCK: bool = false;
+
     /// Takes the lock, and gives whatever `unlock` needs to restore.
     ///
     /// The caller may already hold the lock of another cell, but never of this one.
@@ -87,6 +92,13 @@ pub unsafe trait Platform {
 
     /// Reports a broken invariant. No lock is held.
     fn fault(fault: Fault) -> !;
+
+    /// The time on the clock that its own ports share, asked for by any thread or interrupt.
+    ///
+    /// Gives `None` if there is no such clock, or where it may lag by more than a tick.
+    fn try_now() -> Option<Instant> {
+        None
+    }
 
     /// Keeps other tasks from running, with interrupts open, and says whether it has.
     fn suspend_tasks() -> bool {
@@ -147,6 +159,11 @@ macro_rules! bind_platform {
             static BOUND: () = ();
 
             #[unsafe(no_mangle)]
+            fn _capsa_platform_has_one_lock() -> bool {
+                <$platform as Platform>::HAS_ONE_LOCK
+            }
+
+            #[unsafe(no_mangle)]
             fn _capsa_platform_lock(cell: &LockCell) -> usize {
                 <$platform as Platform>::lock(cell)
             }
@@ -160,6 +177,11 @@ macro_rules! bind_platform {
             #[unsafe(no_mangle)]
             fn _capsa_platform_fault(fault: Fault) -> ! {
                 <$platform as Platform>::fault(fault)
+            }
+
+            #[unsafe(no_mangle)]
+            fn _capsa_platform_try_now() -> Option<$crate::Instant> {
+                <$platform as Platform>::try_now()
             }
 
             #[unsafe(no_mangle)]
@@ -192,12 +214,16 @@ macro_rules! bind_platform {
 
 // SAFETY: only `bind_platform!` defines these, and with these signatures.
 unsafe extern "Rust" {
+    #[link_name = "_capsa_platform_has_one_lock"]
+    pub(crate) safe fn has_one_lock() -> bool;
     #[link_name = "_capsa_platform_lock"]
     pub(super) safe fn lock(cell: &LockCell) -> usize;
     #[link_name = "_capsa_platform_unlock"]
     pub(super) unsafe fn unlock(cell: &LockCell, token: usize);
     #[link_name = "_capsa_platform_fault"]
     pub(crate) safe fn fault(fault: Fault) -> !;
+    #[link_name = "_capsa_platform_try_now"]
+    pub(crate) safe fn try_now() -> Option<Instant>;
     #[link_name = "_capsa_platform_suspend_tasks"]
     safe fn suspend_tasks() -> bool;
     #[link_name = "_capsa_platform_resume_tasks"]

@@ -29,6 +29,7 @@ pub const VARIANT: &str = env!("BOARD_VARIANT");
 // SAFETY: these are as `board.h` and the kernel declare them.
 unsafe extern "C" {
     safe fn board_exit(status: i32) -> !;
+    fn board_fail(what: *const c_char, number: u32) -> !;
     safe fn board_argument() -> *const c_char;
     safe fn board_alarm(microseconds: u32, handler: extern "C" fn());
     safe fn board_start_task(body: extern "C" fn(), priority: u32);
@@ -61,7 +62,8 @@ pub fn run<E: core::fmt::Display>(start: fn() -> Result<(), E>) {
 /// Starts the kernel.
 pub fn start_scheduler() -> ! {
     vTaskStartScheduler();
-    panic!("the scheduler did not start")
+    // SAFETY: the string is terminated.
+    unsafe { board_fail(c"the scheduler did not start".as_ptr(), 0) }
 }
 
 /// Ends the process or the emulator with this status.

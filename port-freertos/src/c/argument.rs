@@ -123,6 +123,6 @@ impl<T: Overlay> Argument for &'static T {
             assert!(align_of::<T>() <= align_of::<T::Opaque>());
         }
         // SAFETY: the storage is large enough and static, and began as zeros.
-        unsafe { raw.cast::<T>().as_ref() }.ok_or(Status::NULL)
+        ensure(!raw.is_null(), Status::NULL).map(|()| unsafe { &*raw.cast::<T>() })
     }
 }

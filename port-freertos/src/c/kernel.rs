@@ -89,7 +89,7 @@ export! {
         };
         let endless = forwarder.get().or_else(|_| forwarder.init(|| Ok(Endless::new())))?;
         // SAFETY: the request is an argument.
-        Ok(unsafe { endless.spawn(job, &request) }?)
+        Ok(unsafe { endless.spawn(job, &mut { request }) }?)
     }
 
     fn capsa_outlet_init(outlet: &'static Addressed<QueueOutlet<Message>>, queue: Bytes<*mut c_void>) {

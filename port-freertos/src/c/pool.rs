@@ -23,7 +23,7 @@ pub(super) fn explain(pool: &RawPool, error: FreeError) -> Status {
     unless_zeroed(pool, error.into())
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn alloc(pool: &'static RawPool) -> Result<*mut c_void, Status> {
     let block = pool.alloc().map_err(|_| unless_zeroed(pool, Status::EMPTY))?;
     Ok(block.into_raw().as_ptr().cast())

@@ -16,7 +16,7 @@ use super::header::capsa_message_t;
 use super::message::ANY_SIGNAL;
 use crate::kernel_task::Stack;
 use crate::shim::{self, capsa_shim_request};
-use crate::worker::{Host, Prepare, Worker};
+use crate::worker::{Host, Preparer, Worker};
 use crate::{JoinError, KernelQueue, Options, SpawnError};
 
 /// As a [`Task`](crate::Task), with a FreeRTOS queue of `capsa_message_t` that C feeds with plain
@@ -107,9 +107,9 @@ impl QueueWorker {
         controller: &'static Controller,
         to: Address<Message>,
         length: u32,
-        request: capsa_shim_request,
+        mut request: capsa_shim_request,
     ) -> Result<*mut c_void, SpawnError> {
-        let with_queue = |mut request: capsa_shim_request, prepare: Prepare<'_>| {
+        let with_queue = |preparer: Preparer| {
             let is_new = self.queue.load(Relaxed).is_null();
             if length == 0 || !is_new && length != self.length.get() {
                 return Err(SpawnError::BadQueueLength);
@@ -118,7 +118,8 @@ impl QueueWorker {
                 self.create_queue(&mut request, length)?;
             }
             self.to.set(Some(to));
-            prepare(&request).inspect_err(|_| {
+            // SAFETY: that is the caller's promise.
+            unsafe { preparer.prepare(&mut request) }.inspect_err(|_| {
                 if is_new {
                     // SAFETY: no controller has run on the queue, and nobody has been given it.
                     unsafe { shim::capsa_shim_queue_delete(self.queue.load(Relaxed)) };
@@ -126,8 +127,7 @@ impl QueueWorker {
                 }
             })
         };
-        // SAFETY: that is the caller's promise.
-        unsafe { self.worker.spawn_on(controller, self, request, with_queue) }?;
+        self.worker.spawn_on(controller, self, with_queue)?;
         Ok(self.queue.load(Acquire))
     }
 
@@ -204,8 +204,8 @@ impl Port for QueueWorker {
         self.worker.now()
     }
 
-    fn try_now(&self) -> Option<Instant> {
-        self.worker.try_now()
+    fn has_platform_clock(&self) -> bool {
+        true
     }
 
     fn resolution(&self) -> u32 {

@@ -41,7 +41,7 @@ pub(crate) fn run(filter: &str) -> Result<()> {
             })?;
         }
     }
-    // Only without assertions does Rust take the lock itself.
+    // Only without assertions does Capsa set `BASEPRI` itself.
     let unchecked = Build { variant: "no-assertions", ..Build::new("conformance", Board::Stm32) };
     step("conformance on stm32 no-assertions", &|| conformance::run(unchecked, ""))?;
     for build in c_api_builds() {

@@ -14,8 +14,15 @@ use crate::toolchain;
 
 /// The packages that need a kernel or a chip. Each of the others has the features `threads` and
 /// `freertos`, and a binary for each.
-pub(crate) const FIRMWARE_ONLY: [&str; 7] =
-    ["bench", "bench-flash", "c-api-tests", "doorbell", "no-kernel", "with-freertos-rust", "stm32-c"];
+pub(crate) const FIRMWARE_ONLY: [&str; 7] = [
+    "bench",
+    "bench-flash",
+    "c-api-tests",
+    "doorbell",
+    "no-kernel",
+    "with-freertos-rust",
+    "stm32-c",
+];
 
 /// Has Cargo say which files it has made.
 pub(crate) const MESSAGES: &str = "--message-format=json-render-diagnostics";

@@ -26,7 +26,10 @@ pub(crate) fn generate(Capsule { structure, chart }: &Capsule) -> TokenStream {
     let declarations = fields.iter().map(|field| &field.0);
     let values = fields.iter().map(|field| &field.1);
     let (docs, visibility) = (&structure.docs, &structure.visibility);
-    let chart = chart::generate_for(chart, Some(it.signal_names()));
+    let notifies = structure.ports.iter().any(|port| port.notifies);
+    let uses_context = chart::uses_context(chart);
+    let chart =
+        chart::generate_for(chart, Some(chart::Shell { signals: it.signal_names(), notifies }));
     let (messages, key_type, end_ports) = (it.messages(), it.keys(), it.end_ports());
     let (storage, markers, accessors) = (it.storage(), it.markers(), it.accessors());
     let (layout, port_functions) = (it.layout(), it.port_functions());
@@ -49,6 +52,8 @@ pub(crate) fn generate(Capsule { structure, chart }: &Capsule) -> TokenStream {
                 type Housing = ::capsa::Object<Self, { #queued }, { #deferred }, #timers>;
 
                 const LAYOUT: &'static __capsa::Layout = #layout;
+                const NOTIFIES: bool = #notifies;
+                const USES_CONTEXT: bool = #uses_context;
 
                 #accessors #port_functions
 

@@ -47,9 +47,10 @@ impl Generator<'_> {
         });
         let variants: BTreeMap<_, _> = patterns.flat_map(Pattern::variants).collect();
         let signals = variants.iter().map(|(name, pattern)| quote!(#pattern => #name,));
-        let signals = self.signals.clone().unwrap_or_else(|| signals.collect());
-        let engine = match self.signals {
-            Some(_) => quote!(Encapsulated<Self, { #timeouts + 1 }>),
+        let signals =
+            self.shell.as_ref().map_or_else(|| signals.collect(), |it| it.signals.clone());
+        let engine = match self.shell.as_ref().map(|shell| usize::from(shell.notifies)) {
+            Some(more) => quote!(Encapsulated<Self, { #timeouts + #more }>),
             None => quote!(Hosted<Self, #timeouts>),
         };
         let priority = header.priority.as_ref();

@@ -22,9 +22,20 @@ pub(crate) fn generate(chart: &Chart) -> TokenStream {
     generate_for(chart, None)
 }
 
-/// For a capsule, `signals` are the match arms that name its messages.
-pub(crate) fn generate_for(chart: &Chart, signals: Option<TokenStream>) -> TokenStream {
-    let generator = Generator::new(chart, signals);
+/// What a capsule adds to its chart.
+pub(crate) struct Shell {
+    /// The match arms that name its messages.
+    pub(crate) signals: TokenStream,
+    /// Whether it needs a timeout for the notices of its ports.
+    pub(crate) notifies: bool,
+}
+
+pub(crate) fn uses_context(chart: &Chart) -> bool {
+    code::chart_mentions(chart, "cx")
+}
+
+pub(crate) fn generate_for(chart: &Chart, shell: Option<Shell>) -> TokenStream {
+    let generator = Generator::new(chart, shell);
     let header = &chart.header;
     let (parameters, _, bounds) = header.generics.split_for_impl();
     let owner = &header.owner;
@@ -51,8 +62,7 @@ pub(crate) fn generate_for(chart: &Chart, signals: Option<TokenStream>) -> Token
 
 struct Generator<'a> {
     chart: &'a Chart,
-    /// Set in a capsule.
-    signals: Option<TokenStream>,
+    shell: Option<Shell>,
     /// Something in it needs an active object.
     is_hosted: bool,
     /// Something asks for the state in mid-transition, so entering a composite must note it too.
@@ -60,16 +70,16 @@ struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    fn new(chart: &'a Chart, signals: Option<TokenStream>) -> Self {
+    fn new(chart: &'a Chart, shell: Option<Shell>) -> Self {
         let declares = chart
             .states()
             .any(|(_, state)| !state.defers.is_empty() || state.timeouts().next().is_some());
         let has_history = chart.vertices().any(|(_, vertex)| vertex.kind.is_history());
         Self {
             chart,
-            is_hosted: declares || signals.is_some() || code::chart_mentions(chart, "cx"),
+            is_hosted: declares || shell.is_some() || uses_context(chart),
             notes_composites: has_history || code::chart_mentions(chart, "chart"),
-            signals,
+            shell,
         }
     }
 

@@ -3,11 +3,11 @@
 use core::cell::Cell;
 use core::ops::Deref;
 
-use crate::Instant;
 use crate::active::list::{Link, Linked, Ref};
-use crate::active::mailbox::Locked;
+use crate::active::locked::Locked;
+use crate::active::mailbox::Mailbox;
 use crate::active::node::Node;
-use crate::active::priority::Priority;
+use crate::time::{Duration, Instant, nanos};
 
 /// Any context can change an alarm's [`Setting`], under the lock, and so put it on the
 /// controller's list of changed timers. Only the controller touches the rest.
@@ -23,18 +23,43 @@ pub(in crate::active) struct Alarm {
 }
 
 pub(super) struct Setting {
-    pub(super) deadline: Cell<Instant>,
-    /// In nanoseconds, and zero for a one-shot. An `Instant` only for its word alignment.
-    pub(super) period: Cell<Instant>,
+    pub(super) deadline: Nanos,
+    /// Of a periodic timer.
+    pub(super) period: Nanos,
     /// Which of the controller's timer starts this was.
     pub(super) order: Cell<u32>,
     pub(super) due: Cell<Due>,
-    pub(super) priority: Cell<Option<Priority>>,
+    /// Its priority, as `Delivery::to_bits` gives it, since `None` would not be zero.
+    pub(super) delivery: Cell<u8>,
     /// It is on the list of changed timers, so its present `place` says nothing of when it is due.
     pub(super) changed: Cell<bool>,
-    pub(super) place: Cell<Place>,
+    /// This alone is the controller's, and needs no lock.
+    place: Cell<Place>,
     #[cfg(feature = "stats")]
     pub(super) stats: Cell<super::TimerStats>,
+}
+
+/// Word alignment saves four bytes of padding in each timer of a 32-bit target.
+#[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
+struct Packed(u64);
+
+pub(super) struct Nanos(Cell<Packed>);
+
+impl Nanos {
+    pub(super) const fn new() -> Self {
+        Self(Cell::new(Packed(0)))
+    }
+
+    #[inline]
+    pub(super) fn get(&self) -> u64 {
+        self.0.get().0
+    }
+
+    #[inline]
+    pub(super) fn set(&self, nanos: u64) {
+        self.0.set(Packed(nanos));
+    }
 }
 
 /// What `deadline` means.
@@ -70,11 +95,11 @@ impl Alarm {
             before: Cell::new(None),
             next_changed: Cell::new(None),
             setting: Setting {
-                deadline: Cell::new(Instant::ZERO),
-                period: Cell::new(Instant::ZERO),
+                deadline: Nanos::new(),
+                period: Nanos::new(),
                 order: Cell::new(0),
                 due: Cell::new(Due::Never),
-                priority: Cell::new(None),
+                delivery: Cell::new(0),
                 changed: Cell::new(false),
                 place: Cell::new(Place::Nowhere),
                 #[cfg(feature = "stats")]
@@ -84,17 +109,20 @@ impl Alarm {
     }
 }
 
-impl Setting {
-    /// Counts a delay from `now`, allowing for the part of a tick that has already passed.
-    #[inline]
-    pub(super) fn set_delay(&self, delay: u64, now: Instant, resolution: u32) {
-        let (due, deadline) = match delay {
-            0 => (Due::AtOnce, now),
-            _ => (Due::At, now.plus_nanos(delay.saturating_add(resolution.into()))),
-        };
-        self.due.set(due);
-        self.deadline.set(deadline);
+/// What a delay from `now` comes to, allowing for the part of a tick that has already passed.
+#[inline]
+pub(super) fn due_after(delay: u64, now: Instant, resolution: u32) -> (Due, u64) {
+    if delay == 0 {
+        return (Due::AtOnce, now.as_nanos());
     }
+    // No delay is so long that this sum overflows.
+    (Due::At, now.as_nanos().saturating_add(delay.wrapping_add(resolution.into())))
+}
+
+/// A delay in nanoseconds, short enough for [`due_after`]. The longest still lasts 584 years.
+#[inline]
+pub(super) fn delay(duration: Duration) -> u64 {
+    nanos(duration).min(u64::MAX - u64::from(u32::MAX))
 }
 
 impl Ref<Alarm> {
@@ -104,10 +132,21 @@ impl Ref<Alarm> {
         unsafe { self.cast() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn lock(self) -> LockedAlarm {
+        LockedAlarm { mailbox: self.owner().lock(), alarm: self }
+    }
+
+    #[inline]
+    pub(super) fn owner(self) -> Ref<Mailbox> {
         // SAFETY: a `Ref<Alarm>` comes only from a `Timer`, whose maker set the mailbox.
-        LockedAlarm { mailbox: unsafe { self.node.mailbox() }.lock(), alarm: self }
+        unsafe { self.node.mailbox() }
+    }
+
+    /// Says where the controller has it now, and gives where it was.
+    #[inline]
+    pub(super) fn move_to(self, place: Place) -> Place {
+        self.setting.place.replace(place)
     }
 
     /// Whether this alarm goes above `other`, which is in the same controller's heap.
@@ -121,7 +160,8 @@ impl Ref<Alarm> {
             return this.changed.get();
         }
         let started_first = this.order.get().wrapping_sub(other.order.get()).cast_signed() < 0;
-        (this.deadline.get(), !started_first) < (other.deadline.get(), true)
+        let deadlines = [this.deadline.get(), other.deadline.get()];
+        if deadlines[0] == deadlines[1] { started_first } else { deadlines[0] < deadlines[1] }
     }
 }
 
@@ -151,9 +191,11 @@ impl LockedAlarm {
     /// Has the controller look at the setting. An object without one is looked over when it starts.
     #[inline]
     pub(super) fn report_change(&mut self) {
-        if self.mailbox.is_placed() && !self.changed.replace(true) {
-            self.mailbox.hub.changed_timers.push_back(self.alarm);
-            self.mailbox.hub.has_chores = true;
+        if !self.changed.get() && self.mailbox.hub().is_some() {
+            self.changed.set(true);
+            let hub = self.mailbox.hub_mut();
+            hub.changed_timers.push_back(self.alarm);
+            hub.has_chores = true;
         }
     }
 }

@@ -1,5 +1,6 @@
 //! One-shot and periodic timers.
 
+mod aim;
 mod alarm;
 mod heap;
 mod schedule;
@@ -10,17 +11,18 @@ use core::cell::{Cell, UnsafeCell};
 use core::fmt;
 use core::mem::MaybeUninit;
 
+use aim::{Aim, First};
 pub(super) use alarm::Alarm;
 use alarm::{Due, LockedAlarm, Place};
 pub(super) use schedule::Schedule;
 #[cfg(feature = "stats")]
 pub use stats::TimerStats;
 
-use super::controller::unlock_and_wake;
 use super::list::Ref;
-use super::mailbox::{Locked, Mailbox, Phase};
+use super::locked::Locked;
+use super::mailbox::{Mailbox, Phase};
 use super::node::Node;
-use super::priority::Priority;
+use super::priority::{Delivery, Priority};
 use crate::time::{Duration, Instant, nanos};
 
 /// The storage of a timer. All of it is guarded by the controller's lock, but as [`Alarm`] says.
@@ -33,8 +35,9 @@ pub(super) struct TimerSlot<M> {
     data: UnsafeCell<MaybeUninit<M>>,
 }
 
-/// Copies a closure out of `data`, lets the lock go, and calls the closure.
-type Make<M> = unsafe fn(data: *const M, periods: u32, LockedAlarm) -> M;
+/// Moves a periodic timer on, and calls the closure in its `data`. A program with no
+/// such timer has no code for them.
+type Make<M> = unsafe fn(Timer<M>) -> Option<M>;
 
 impl<M> TimerSlot<M> {
     pub(super) const fn new() -> Self {
@@ -63,23 +66,22 @@ unsafe impl<M: Send> Send for Timer<M> {}
 // SAFETY: it is `Copy`, so sharing it is sending it.
 unsafe impl<M: Send> Sync for Timer<M> {}
 
-/// When a timer is first due.
-#[derive(Clone, Copy)]
-enum First {
-    At(Instant),
-    After(u64),
-}
-
 impl<M: 'static> Timer<M> {
     /// Delivers `message` once, after `delay`. With no delay it is due at once, as its own step.
     ///
     /// # Errors
     ///
     /// Gives the message back if the object has stopped.
-    #[inline]
+    #[inline(always)]
     pub fn after(self, delay: Duration, message: M) -> Result<(), TimerError<M>> {
-        // SAFETY: the data is an `M`, and there is no `make`.
-        unsafe { self.start(First::After(nanos(delay)), 0, None, message) }
+        self.after_nanos(alarm::delay(delay), message)
+    }
+
+    /// Apart, so that a constant delay is converted at compile time even where this is not inlined.
+    #[inline]
+    fn after_nanos(self, delay: u64, message: M) -> Result<(), TimerError<M>> {
+        // SAFETY: the data is an `M`, and it is not periodic.
+        unsafe { self.start(First::After(delay), None, message) }
     }
 
     /// Delivers `message` once, at `instant`. A past instant is due at once, as its own step.
@@ -89,8 +91,8 @@ impl<M: 'static> Timer<M> {
     /// Gives the message back if the object has stopped.
     #[inline]
     pub fn at(self, instant: Instant, message: M) -> Result<(), TimerError<M>> {
-        // SAFETY: the data is an `M`, and there is no `make`.
-        unsafe { self.start(First::At(instant), 0, None, message) }
+        // SAFETY: the data is an `M`, and it is not periodic.
+        unsafe { self.start(First::At(instant), None, message) }
     }
 
     /// Delivers a message after `first`, and then once each `period`, without drift.
@@ -109,14 +111,16 @@ impl<M: 'static> Timer<M> {
     where
         F: Fn(u32) -> M + Copy + Send + 'static,
     {
-        unsafe fn call<M, F>(data: *const M, periods: u32, lock: LockedAlarm) -> M
+        unsafe fn call<M: 'static, F>(timer: Timer<M>) -> Option<M>
         where
             F: Fn(u32) -> M + Copy,
         {
-            // SAFETY: `start` stored an `F` along with this function, and the lock is held.
-            let make = unsafe { data.cast::<F>().read_unaligned() };
-            drop(lock);
-            make(periods)
+            let (periods, setting) = next_period(timer.alarm())?;
+            // SAFETY: `start` stored an `F` with this function, the timer is unchanged, and the lock
+            // is held.
+            let make = unsafe { timer.data().cast::<F>().read_unaligned() };
+            drop(setting);
+            Some(make(periods))
         }
 
         const {
@@ -128,13 +132,15 @@ impl<M: 'static> Timer<M> {
         if period.is_zero() {
             return Err(TimerError::ZeroPeriod(make));
         }
+        let first = First::After(alarm::delay(first));
         // SAFETY: an `F` fits, is `Send`, needs no drop, and is what `call` reads.
-        unsafe { self.start(First::After(nanos(first)), nanos(period), Some(call::<M, F>), make) }
+        unsafe { self.start(first, Some((nanos(period), call::<M, F>)), make) }
     }
 
     /// Stops the timer, drops its message, and says whether that prevented a timeout.
     ///
     /// Called from another task, it may find that the timeout's step has begun.
+    #[inline]
     pub fn cancel(self) -> bool {
         let mut setting = self.alarm().lock();
         let running = setting.due.get() != Due::Never;
@@ -157,35 +163,31 @@ impl<M: 'static> Timer<M> {
 
     /// Gives the timeouts that fall due from now on a priority other than the object's.
     pub fn set_priority(self, priority: Priority) {
-        self.alarm().lock().priority.set(Some(priority));
+        let delivery = Delivery { priority: Some(priority), ..Delivery::PLAIN };
+        self.alarm().lock().delivery.set(delivery.to_bits());
     }
 
     /// # Safety
     ///
-    /// With no `make`, `D` is `M`. Otherwise it is `Copy` and `Send`, fits in an `M`, and is what
-    /// `make` reads.
-    #[inline]
+    /// With no `periodic`, `D` is `M`. Otherwise it is `Copy` and `Send`, fits in an `M`, and is what
+    /// that function reads.
+    #[inline(always)]
     unsafe fn start<D>(
         self,
         first: First,
-        period: u64,
-        make: Option<Make<M>>,
+        periodic: Option<(u64, Make<M>)>,
         data: D,
     ) -> Result<(), TimerError<D>> {
-        let now = match first {
-            // SAFETY: `new` has set the mailbox.
-            First::After(_) => unsafe { self.0.alarm.node.mailbox() }.controller().now(),
-            First::At(_) => None,
-        };
-        let setting = self.alarm().lock();
+        let (setting, aim) = Aim::take(self.alarm(), first);
         if setting.mailbox.phase.get() > Phase::Running {
             return Err(TimerError::Stopped(data));
         }
         let earlier = self.disarm(&setting);
         // SAFETY: the slot is empty, the lock is held, and the data fits.
         unsafe { self.data().cast::<D>().write_unaligned(data) };
-        self.0.make.set(make);
-        arm(setting, first, period, now);
+        self.0.make.set(periodic.map(|(_, make)| make));
+        periodic.inspect(|(period, _)| setting.period.set(*period));
+        aim.arm(setting);
         drop(earlier);
         Ok(())
     }
@@ -208,31 +210,6 @@ impl<M: 'static> Timer<M> {
     fn data(self) -> *mut M {
         self.0.data.get().cast()
     }
-}
-
-#[inline]
-fn arm(mut setting: LockedAlarm, first: First, period: u64, now: Option<Instant>) {
-    match (first, now) {
-        (First::After(delay), Some(now)) => {
-            setting.set_delay(delay, now, setting.mailbox.hub.resolution);
-        }
-        (First::After(delay), None) => {
-            setting.due.set(Due::After);
-            setting.deadline.set(Instant::from_nanos(delay));
-        }
-        (First::At(instant), _) => {
-            setting.due.set(Due::At);
-            setting.deadline.set(instant);
-        }
-    }
-    #[cfg(feature = "stats")]
-    setting.count(|stats| &mut stats.starts, 1);
-    setting.period.set(Instant::from_nanos(period));
-    let order = setting.mailbox.hub.timer_starts;
-    setting.mailbox.hub.timer_starts = order.wrapping_add(1);
-    setting.order.set(order);
-    setting.report_change();
-    unlock_and_wake(setting.mailbox.hub);
 }
 
 /// What the timer's object calls.
@@ -263,7 +240,7 @@ impl<M: 'static> Timer<M> {
         let timer = Self(unsafe { node.cast() });
         // SAFETY: the mailbox is the timer's.
         let setting = unsafe { LockedAlarm::new(timer.alarm(), mailbox) };
-        setting.place.set(Place::Nowhere);
+        timer.alarm().move_to(Place::Nowhere);
         if setting.changed.get() {
             return None;
         }
@@ -272,30 +249,27 @@ impl<M: 'static> Timer<M> {
             setting.count(|stats| &mut stats.timeouts, 1);
             return timer.disarm(&setting);
         };
-        let (periods, setting) = next_period(timer.alarm(), setting)?;
-        #[cfg(feature = "stats")]
-        setting.count(|stats| &mut stats.timeouts, 1);
-        #[cfg(feature = "stats")]
-        setting.count(|stats| &mut stats.missed, periods - 1);
-        // SAFETY: the timer is unchanged, so the data is still what `make` reads.
-        Some(unsafe { make(timer.data(), periods, setting) })
+        drop(setting);
+        // SAFETY: it was this timer's own, and makes sure that the timer has not changed since.
+        unsafe { make(timer) }
     }
 }
 
 /// Moves a periodic timer on to its next deadline, and counts the periods that have passed.
 ///
 /// The clock and the division are kept out of the lock. Gives `None` if the timer changes meanwhile.
-fn next_period(alarm: Ref<Alarm>, setting: LockedAlarm) -> Option<(u32, LockedAlarm)> {
-    let hub = &setting.mailbox.hub;
-    let (port, period) = (hub.port?, setting.period.get().as_nanos());
+fn next_period(alarm: Ref<Alarm>) -> Option<(u32, LockedAlarm)> {
+    let setting = alarm.lock();
+    let hub = setting.mailbox.hub()?;
+    let (port, period) = (hub.port?, setting.period.get());
     // A first timeout with no delay made no allowance for the tick under way. The others must.
     let allowance = if setting.due.get() == Due::AtOnce { hub.resolution } else { 0 };
-    let deadline = setting.deadline.get().plus_nanos(allowance.into());
+    let deadline = setting.deadline.get().saturating_add(allowance.into());
     drop(setting);
 
-    let late = port.now().as_nanos().saturating_sub(deadline.as_nanos());
+    let late = port.now().as_nanos().saturating_sub(deadline);
     let periods = if late < period { 1 } else { late.checked_div(period)?.saturating_add(1) };
-    let next = deadline.plus_nanos(periods.saturating_mul(period));
+    let next = deadline.saturating_add(periods.saturating_mul(period));
 
     let mut setting = alarm.lock();
     if setting.changed.get() {
@@ -304,7 +278,13 @@ fn next_period(alarm: Ref<Alarm>, setting: LockedAlarm) -> Option<(u32, LockedAl
     setting.due.set(Due::At);
     setting.deadline.set(next);
     setting.report_change();
-    Some((periods.try_into().unwrap_or(u32::MAX), setting))
+    let periods = periods.try_into().unwrap_or(u32::MAX);
+    #[cfg(feature = "stats")]
+    {
+        setting.count(|stats| &mut stats.timeouts, 1);
+        setting.count(|stats| &mut stats.missed, periods - 1);
+    }
+    Some((periods, setting))
 }
 
 impl<M> Clone for Timer<M> {

@@ -1,34 +1,34 @@
 //! How a controller keeps its timers in order and finds those that are due.
 
-use super::alarm::{Alarm, Due, Place};
+use super::alarm::{Alarm, Due, Nanos, Place, due_after};
 use super::heap::Heap;
 use crate::Instant;
 use crate::active::controller::Controller;
 use crate::active::list::Ref;
-use crate::active::priority::{Delivery, End};
+use crate::active::priority::Delivery;
 use crate::active::ready::Sweep;
 use crate::port::Port;
 
 pub(in crate::active) struct Schedule {
     heap: Heap,
-    /// The first deadline in the heap, kept here to be read without the lock.
-    next: Option<Instant>,
+    /// The first deadline in the heap, if it has one, kept here to be read without the lock.
+    next: Nanos,
 }
 
 impl Schedule {
     pub(in crate::active) const fn new() -> Self {
-        Self { heap: Heap::new(), next: None }
+        Self { heap: Heap::new(), next: Nanos::new() }
     }
 
     #[inline]
     pub(in crate::active) fn next_deadline(&self) -> Option<Instant> {
-        self.next
+        self.heap.first().map(|_| Instant::from_nanos(self.next.get()))
     }
 
     /// Puts each changed timer where it now belongs.
     pub(in crate::active) fn update(&mut self, controller: &'static Controller, port: &dyn Port) {
         let hub = controller.lock();
-        let (changed, starts_seen) = (hub.changed_timers.take(), hub.timer_starts);
+        let (changed, starts_seen) = (hub.changed_timers.take(), hub.timer_starts.get());
         drop(hub);
 
         // One reading for all, so that equal delays give equal deadlines.
@@ -38,18 +38,21 @@ impl Schedule {
             let mut setting = alarm.lock();
             setting.changed.set(false);
             if setting.due.get() == Due::After {
-                let starts_since = setting.mailbox.hub.timer_starts.wrapping_sub(starts_seen);
+                let hub = setting.mailbox.hub_mut();
+                let (timer_starts, resolution) = (hub.timer_starts.get(), hub.resolution);
+                let starts_since = timer_starts.wrapping_sub(starts_seen);
                 if setting.order.get().wrapping_sub(starts_seen) < starts_since {
                     // Started again after `now` was read, so counting from that would be early.
                     setting.report_change();
                     continue;
                 }
-                let delay = setting.deadline.get().as_nanos();
-                setting.set_delay(delay, now, setting.mailbox.hub.resolution);
+                let (due, deadline) = due_after(setting.deadline.get(), now, resolution);
+                setting.due.set(due);
+                setting.deadline.set(deadline);
             }
             if setting.due.get() != Due::Never {
-                setting.place.set(Place::Heap);
                 drop(setting);
+                alarm.move_to(Place::Heap);
                 self.heap.insert(alarm);
             }
         }
@@ -59,7 +62,7 @@ impl Schedule {
     /// Moves the timers that are due to the ready lists.
     #[inline]
     pub(in crate::active) fn expire(&mut self, now: Instant) {
-        if self.next.is_some_and(|next| next <= now) {
+        if self.next.get() <= now.as_nanos() {
             self.release_due(now);
         }
     }
@@ -67,8 +70,8 @@ impl Schedule {
     fn release_due(&mut self, now: Instant) {
         while let Some(alarm) = self.heap.first() {
             let setting = alarm.lock();
-            if !setting.changed.get() && setting.deadline.get() > now {
-                self.next = Some(setting.deadline.get());
+            if !setting.changed.get() && setting.deadline.get() > now.as_nanos() {
+                self.next.set(setting.deadline.get());
                 return;
             }
             drop(setting);
@@ -76,19 +79,16 @@ impl Schedule {
 
             let setting = alarm.lock();
             if setting.changed.get() {
-                setting.place.set(Place::Nowhere);
+                alarm.move_to(Place::Nowhere);
             } else {
-                setting.place.set(Place::Ready);
-                let delivery = Delivery { priority: setting.priority.get(), end: End::Back };
-                setting.mailbox.enqueue(alarm.node(), delivery);
+                alarm.move_to(Place::Ready);
+                setting.mailbox.enqueue(alarm.node(), Delivery::from_bits(setting.delivery.get()));
             }
         }
-        self.next = None;
     }
 
     fn withdraw(&mut self, controller: &'static Controller, alarm: Ref<Alarm>) {
-        let place = alarm.lock().place.replace(Place::Nowhere);
-        match place {
+        match alarm.move_to(Place::Nowhere) {
             Place::Nowhere => {}
             Place::Heap => self.heap.remove(alarm),
             Place::Ready => {

@@ -31,7 +31,9 @@ fn compare(page: &str, figures: &[(&str, f64)]) -> Result<()> {
     let mut worse = Vec::new();
     for (id, figure) in figures {
         let stored: f64 = row(page, id)?.1.parse()?;
-        worse.extend((*figure > stored * TOLERANCE).then(|| format!("{id} from {stored} to {figure}")));
+        worse.extend(
+            (*figure > stored * TOLERANCE).then(|| format!("{id} from {stored} to {figure}")),
+        );
     }
     ensure!(
         worse.is_empty(),

@@ -1,6 +1,7 @@
 //! Figures that are read from the emulator's log of every instruction.
 
 use std::collections::HashMap;
+use std::fs;
 use std::process::Command;
 use std::time::Duration;
 
@@ -13,11 +14,11 @@ use crate::program::Program;
 pub(super) fn longest_masked(program: &Program, id: &str) -> Result<f64> {
     let (mut depth, mut length, mut longest) = (0, 0, 0);
     follow(program, id, |_, instruction| {
-        // The kernel never writes `BASEPRI_MAX`, and Capsa never calls it under the lock.
-        depth += u32::from(instruction.starts_with("msr\tBASEPRI_MAX"));
+        // The kernel never writes `BASEPRI_MAX`, and under the lock it writes no `BASEPRI`.
+        depth += u32::from(instruction.contains("\tBASEPRI_MAX,"));
         length = if depth > 0 { length + 1 } else { 0 };
         longest = longest.max(length);
-        if instruction.starts_with("msr\tBASEPRI,") && depth > 0 {
+        if instruction.contains("\tBASEPRI,") && depth > 0 {
             depth -= 1;
             length *= depth.min(1);
         }
@@ -37,7 +38,7 @@ pub(super) fn between(program: &Program, id: &str, from: &str, to: &str) -> Resu
 }
 
 /// Runs a row, and hands over the function and the text of each instruction.
-fn follow(program: &Program, id: &str, mut each: impl FnMut(&str, &str) + Send) -> Result<()> {
+fn follow(program: &Program, id: &str, mut each: impl FnMut(&str, &str)) -> Result<()> {
     let mut objdump = Command::new("arm-none-eabi-objdump");
     let listing = process::read(objdump.args(["-d", "--no-show-raw-insn"]).arg(&program.image))?;
     let (mut code, mut function) = (HashMap::new(), "");
@@ -51,13 +52,26 @@ fn follow(program: &Program, id: &str, mut each: impl FnMut(&str, &str) + Send) 
 
     let mut emulator = program.board.launcher(&program.image, id);
     let help = process::read(Command::new(emulator.get_program()).arg("-help"))?;
-    let singly = if help.contains("one-insn-per-tb") { "-accel tcg,one-insn-per-tb=on" } else { "-singlestep" };
-    emulator.args(singly.split(' ')).args(["-d", "exec,nochain"]);
-    let end = process::watch(emulator, Duration::from_secs(120), |line| {
-        let address = line.strip_prefix("Trace ").and_then(|line| line.split('/').nth(1));
-        let known = address.and_then(|it| code.get(&u32::from_str_radix(it, 16).ok()?));
-        known.inspect(|(function, text)| each(function, text));
-    })?;
+    let singly = if help.contains("one-insn-per-tb") {
+        "-accel tcg,one-insn-per-tb=on"
+    } else {
+        "-singlestep"
+    };
+    let log = program.image.with_extension("log");
+    emulator.args(singly.split(' ')).args(["-d", "exec,nochain", "-D"]).arg(&log);
+    let end = process::watch(emulator, Duration::from_secs(120), |line| eprintln!("{line}"))?;
     ensure!(end.is_success(), "{id} {end}");
-    Ok(())
+
+    let mut last = None;
+    for line in fs::read_to_string(&log)?.lines() {
+        let address = line.strip_prefix("Trace ").and_then(|line| line.split('/').nth(1));
+        let Some(address) = address.and_then(|it| u32::from_str_radix(it, 16).ok()) else {
+            continue;
+        };
+        // An instruction that the emulator has put off is logged again.
+        if last.replace(address) != Some(address) {
+            code.get(&address).inspect(|(function, text)| each(function, text));
+        }
+    }
+    Ok(fs::remove_file(log)?)
 }
