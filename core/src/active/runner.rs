@@ -172,7 +172,7 @@ impl Runner {
             unsafe { (class.dispatch)(node, priority, locked) };
             return true;
         }
-        if has_chores {
+        if has_chores && hub.has_chores {
             return true;
         }
         hub.sleeper = Some(seat.port);
@@ -194,7 +194,7 @@ impl Runner {
     }
 
     /// Starts one object, or stops some, or else orders the timers. Only in the last case does it
-    /// give the lock back, with no start or stop left to do, and only if more timers have changed.
+    /// give the lock back, with no start or stop left to do.
     #[cold]
     fn do_chores(&mut self, mut hub: HubGuard) -> Option<HubGuard> {
         // Timers get one round, or a thread that keeps restarting one would starve the messages.
@@ -211,7 +211,7 @@ impl Runner {
         }
         if !hub.has_stops {
             hub.has_chores = !hub.changed_timers.is_empty();
-            return Some(hub).filter(|hub| hub.has_chores);
+            return Some(hub);
         }
         // SAFETY: only a step could be under way, and none calls the runner.
         if unsafe { (hub.reap?)(self.seat, hub) } {

@@ -235,9 +235,10 @@ impl RawPool {
         // SAFETY: what was taken is below the capacity.
         match state.index_of(block).filter(|index| *unsafe { state.word(*index) } == ONE_HANDLE) {
             // SAFETY: the block is in use.
-            Some(index) => Ok(unsafe { state.release(index) }),
-            None => state.free(block),
+            Some(index) => unsafe { state.release(index) },
+            None => state.free(block)?,
         }
+        Ok(())
     }
 
     /// As [`free`](Self::free), with no check.

@@ -40,7 +40,7 @@ fn ours(map: &str) -> usize {
 mod tests {
     #[test]
     fn the_kernel_and_what_is_discarded_are_left_out() {
-        let map = "\
+        let map = "Discarded input sections
  .text.unused   0x00000000      0x100 app.rcgu.o
 .text           0x08000000      0x900
  .text.a_long_name
