@@ -1,4 +1,4 @@
-//! What errors and warnings have in common.
+//! What errors have in common.
 
 /// For an error that gives a value back: `into_inner`, `Debug`, `Display` and `Error`, which ask
 /// nothing of the value.
@@ -57,16 +57,5 @@ macro_rules! plain_error {
         }
 
         impl core::error::Error for $error {}
-    };
-}
-
-/// Warns by whichever of `log` and `defmt` is on. No lock may be held.
-#[cfg(any(feature = "log", feature = "defmt"))]
-macro_rules! warn {
-    ($($arguments:tt)*) => {
-        #[cfg(feature = "log")]
-        log::warn!(target: "capsa", $($arguments)*);
-        #[cfg(feature = "defmt")]
-        defmt::warn!($($arguments)*);
     };
 }

@@ -20,7 +20,9 @@
 //! | `stats` | counts for objects, timers and controllers, and ways to clear them |
 //! | `hooks` | `Controller::set_hooks` |
 //! | `log`, `defmt` | a warning for each unhandled message |
-//! | `names` | the names of objects and messages, which the last three bring with them |
+//! | `trace` | the module `trace`, with `stats` |
+//! | `monitor` | the module `monitor`, with `trace` |
+//! | `names` | the names of objects and messages, which all but `stats` bring with them |
 //!
 //! Each is off by default, and then costs nothing.
 
@@ -28,14 +30,20 @@
 
 #[macro_use]
 mod error;
+#[macro_use]
+mod report;
 
 pub mod active;
 pub mod capsule;
 pub mod chart;
+#[cfg(feature = "monitor")]
+pub mod monitor;
 pub mod pool;
 pub mod port;
 pub mod queue;
 mod time;
+#[cfg(feature = "trace")]
+pub mod trace;
 
 pub use active::{
     Active, Address, Context, Controller, End, Object, Priority, Timer, Topic, TopicView,
@@ -77,6 +85,8 @@ pub mod __private {
         Machine, Reaction, States, act, arrive, leave_below, remember, resume, route,
     };
     pub use crate::port::bare::Bare;
+    #[cfg(feature = "trace")]
+    pub use {crate::trace::record::moved, capsa_wire::Motion};
 }
 
 #[cfg(test)]

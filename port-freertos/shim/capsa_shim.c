@@ -100,13 +100,18 @@ __attribute__((weak)) void capsa_panic(const char *file, size_t file_bytes, uint
 /* What a second has beyond its whole ticks, as at 1024 Hz. */
 #define CAPSA_TICK_REST (CAPSA_SECOND % CAPSA_HZ)
 
+static inline uint64_t ticks_of(TimeOut_t state)
+{
+    /* A 64-bit counter never wraps, and its turn of 2^64 is zero here. */
+    const uint64_t turn = (uint64_t)(TickType_t)-1 + 1;
+    return (UBaseType_t)state.xOverflowCount * turn + state.xTimeOnEntering;
+}
+
 static inline uint64_t ticks_now(void)
 {
     TimeOut_t state;
     CAPSA_READ_TICKS(&state);
-    /* A 64-bit counter never wraps, and its turn of 2^64 is zero here. */
-    const uint64_t turn = (uint64_t)(TickType_t)-1 + 1;
-    return (UBaseType_t)state.xOverflowCount * turn + state.xTimeOnEntering;
+    return ticks_of(state);
 }
 
 static inline uint64_t time_of(uint64_t ticks)
@@ -126,6 +131,15 @@ uint64_t capsa_shim_now(void)
 uint64_t capsa_shim_sure_now(void)
 {
     return CAPSA_KNOWS_SCHEDULER_STATE && can_wait() ? time_of(ticks_now()) : UINT64_MAX;
+}
+
+uint64_t capsa_shim_rough_now(void)
+{
+    TimeOut_t state;
+    const uintptr_t token = CAPSA_LOCK();
+    vTaskInternalSetTimeOutState(&state);
+    CAPSA_UNLOCK(token);
+    return time_of(ticks_of(state));
 }
 
 /* Long division by bytes, since the compiler's routine for 64 bits takes 700 bytes of flash. A tick
@@ -295,6 +309,13 @@ uint32_t capsa_shim_take(void *semaphore, uint64_t deadline)
 }
 
 /* ---- Tasks ---- */
+
+#if INCLUDE_xTaskGetCurrentTaskHandle == 1
+void *capsa_shim_current_task(void)
+{
+    return xTaskGetCurrentTaskHandle();
+}
+#endif
 
 uint32_t capsa_shim_suspend_tasks(void)
 {

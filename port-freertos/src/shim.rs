@@ -39,6 +39,8 @@ unsafe extern "C" {
     pub fn capsa_shim_can_wait() -> u32;
     pub fn capsa_shim_now() -> u64;
     pub fn capsa_shim_sure_now() -> u64;
+    pub fn capsa_shim_rough_now() -> u64;
+    pub fn capsa_shim_current_task() -> *mut ::core::ffi::c_void;
     pub fn capsa_shim_resolution() -> u32;
     pub fn capsa_shim_prepare(
         task: *mut capsa_shim_task,

@@ -13,8 +13,12 @@ mod port;
 mod simulator;
 mod spin;
 mod system;
+#[cfg(feature = "trace")]
+mod trace;
 mod waiter;
 
 pub use error::{Panic, SimulationError, SpawnError};
 pub use simulator::{Probe, Simulator};
 pub use system::System;
+#[cfg(feature = "trace")]
+pub use trace::TraceHost;

@@ -15,6 +15,10 @@ static EPOCH: LazyLock<std::time::Instant> = LazyLock::new(std::time::Instant::n
 /// A late wake-up can reach a port at any time, so ports are never freed, only used again.
 static UNUSED: Mutex<Vec<&'static ThreadPort>> = Mutex::new(Vec::new());
 
+pub(crate) fn now() -> Instant {
+    Instant::ZERO + EPOCH.elapsed()
+}
+
 #[derive(Default)]
 pub(crate) struct ThreadPort {
     is_woken: AtomicBool,
@@ -49,7 +53,7 @@ impl ThreadPort {
 
 impl Port for ThreadPort {
     fn now(&self) -> Instant {
-        Instant::ZERO + EPOCH.elapsed()
+        now()
     }
 
     fn resolution(&self) -> u32 {

@@ -3,14 +3,21 @@
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 
-use crate::{Kind, Transition, Trigger};
+use crate::{Kind, Pattern, Transition, Trigger};
+
+impl Pattern {
+    /// As it is written.
+    pub fn label(&self) -> String {
+        text(&self.written)
+    }
+}
 
 impl Transition {
     /// Its trigger and its guard, as a vertex of that kind writes them.
     pub fn label(&self, source: Kind) -> String {
         let trigger = match &self.trigger {
             Trigger::Initial => "initial".to_owned(),
-            Trigger::Message(pattern) => format!("on {}", text(&pattern.written)),
+            Trigger::Message(pattern) => format!("on {}", pattern.label()),
             Trigger::After(delay) => format!("after {}", text(delay)),
             Trigger::Done => "done".to_owned(),
             Trigger::Branch => String::new(),
@@ -24,7 +31,7 @@ impl Transition {
 }
 
 /// Code with the spaces that a person would give it. The compiler's own spacing varies by version.
-fn text(code: &impl ToTokens) -> String {
+pub fn text(code: &impl ToTokens) -> String {
     let mut text = String::new();
     write(code.to_token_stream(), &mut text);
     text.trim_end().to_owned()

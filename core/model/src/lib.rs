@@ -14,6 +14,7 @@ mod pattern;
 mod suggest;
 
 pub use chart::{Chart, Header, Id, Kind, Target, Transition, Trigger, Vertex};
+pub use label::text;
 pub use path::Path;
 pub use pattern::Pattern;
 

@@ -124,14 +124,15 @@ impl<M: 'static> Address<M> {
             }
             Err(_) if self.mailbox.class().sink.is_some() => Err(PostError::Unknown(source)),
             Err(error) => {
-                observe::refused(mailbox, label);
+                observe::refused(mailbox, label, error);
                 Err(error.map(|()| source))
             }
         }
     }
 
     /// What the receiver calls a message.
-    #[cfg(any(feature = "hooks", feature = "log", feature = "defmt"))]
+    #[cfg(feature = "names")]
+    #[allow(dead_code, reason = "`names` alone has no use for it")]
     pub(super) fn signal(self, message: &M) -> &'static str {
         // SAFETY: the class is this receiver's, whose messages are `M`s.
         unsafe { (self.mailbox.class().signal)(core::ptr::from_ref(message).cast()) }

@@ -94,6 +94,9 @@ pub trait Behaviour: Sized + 'static {
     type Engine: Engine<Self>;
 
     #[doc(hidden)]
+    const CHART: Option<&'static crate::chart::Description> = None;
+
+    #[doc(hidden)]
     fn priority_of(value: &Self) -> Priority;
 
     #[doc(hidden)]
@@ -109,6 +112,7 @@ pub trait Engine<A: Behaviour>: 'static {
 
     fn new(value: A) -> Self;
     fn into_value(self) -> A;
+    fn value(&mut self) -> &mut A;
     fn step(&mut self, step: Step<A::Message>, host: &mut Host<'_, '_, A::Message>);
 }
 
@@ -170,6 +174,10 @@ impl<A: Active> Engine<A> for Plain<A> {
 
     fn into_value(self) -> A {
         self.0
+    }
+
+    fn value(&mut self) -> &mut A {
+        &mut self.0
     }
 
     #[inline(always)]

@@ -157,6 +157,8 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
         reach: Self::reach,
         #[cfg(feature = "names")]
         name: core::any::type_name::<A>,
+        #[cfg(feature = "trace")]
+        chart: A::CHART,
         #[cfg(feature = "names")]
         // SAFETY: it is given a message of this object.
         signal: |message| A::signal_of(unsafe { &*message.cast() }),
@@ -257,7 +259,7 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
         priority: Priority,
         step: Step<A::Message>,
     ) {
-        observe::stepping(address, priority, &step);
+        let _stepping = observe::stepping(address, priority, &step);
         // SAFETY: only the controller touches the value, one step at a time.
         let value = unsafe { &mut *self.value() };
         // SAFETY: the caller is the controller, and the context ends with this step.

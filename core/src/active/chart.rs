@@ -29,6 +29,10 @@ where
         self.0.into_owner()
     }
 
+    fn value(&mut self) -> &mut C {
+        &mut self.0
+    }
+
     #[inline(always)]
     fn step(&mut self, step: Step<Message<C>>, host: &mut Host<'_, '_, Message<C>>) {
         let (before, chart) = (self.0.state(), &mut self.0);

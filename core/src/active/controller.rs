@@ -51,6 +51,8 @@ pub(super) struct Hub {
     pub(super) stage: Stage,
     /// A `Runner` exists.
     pub(super) claimed: bool,
+    #[cfg(feature = "monitor")]
+    pub(super) has_visit: bool,
     #[cfg(feature = "hooks")]
     pub(super) hooks: Option<&'static dyn super::Hooks>,
     #[cfg(feature = "stats")]
@@ -86,6 +88,8 @@ impl Controller {
             has_platform_clock: false,
             stage: Stage::Open,
             claimed: false,
+            #[cfg(feature = "monitor")]
+            has_visit: false,
             #[cfg(feature = "hooks")]
             hooks: None,
             #[cfg(feature = "stats")]

@@ -6,6 +6,8 @@ use super::list::{Cursor, Ref, Stack};
 use super::mailbox::Mailbox;
 use super::node::{Node, Slot};
 use super::priority::{Delivery, End};
+#[cfg(feature = "trace")]
+use {super::observe::trace_fate, crate::trace::record::Fate};
 
 impl<M: 'static> Context<'_, M> {
     /// Puts a message aside, with the priority of the current one, until it is recalled.
@@ -31,6 +33,10 @@ impl<M: 'static> Context<'_, M> {
     }
 
     fn hold(&mut self, message: M, end: End) -> Result<(), DeferError<M>> {
+        #[cfg(feature = "trace")]
+        if !self.address().mailbox().lock().spare.is_empty() {
+            trace_fate(self.address(), Fate::Deferred, &message);
+        }
         let mailbox = self.address().mailbox().lock();
         let Some(node) = mailbox.spare.pop() else { return Err(DeferError(message)) };
         // SAFETY: the node is from this mailbox, and off its list.
@@ -42,7 +48,7 @@ impl<M: 'static> Context<'_, M> {
 
     /// Queues the oldest deferred message that matches, and says whether there was one.
     pub fn recall_one(&mut self, end: End, mut matches: impl FnMut(&M) -> bool) -> bool {
-        let node = self.extract(&mut Cursor::new(), |message, _| matches(message));
+        let node = self.extract(&mut Cursor::new(), true, |message, _| matches(message));
         node.map(|node| requeue(self.address().mailbox(), node, end)).is_some()
     }
 
@@ -56,7 +62,7 @@ impl<M: 'static> Context<'_, M> {
         let to_front = ToFront { mailbox, nodes: Stack::new() };
         let mut cursor = Cursor::new();
         let mut recalled = 0;
-        while let Some(node) = self.extract(&mut cursor, &mut matches) {
+        while let Some(node) = self.extract(&mut cursor, true, &mut matches) {
             match end {
                 End::Back => requeue(mailbox, node, end),
                 End::Front => to_front.nodes.push(node),
@@ -70,7 +76,7 @@ impl<M: 'static> Context<'_, M> {
     pub fn purge(&mut self, mut matches: impl FnMut(&M) -> bool) -> usize {
         let mut cursor = Cursor::new();
         let mut purged = 0;
-        while let Some(node) = self.extract(&mut cursor, |message, _| matches(message)) {
+        while let Some(node) = self.extract(&mut cursor, false, |message, _| matches(message)) {
             // SAFETY: the node is a filled slot for an `M`.
             let place = unsafe { Slot::<M>::message(node) };
             // SAFETY: it is on no list, and is empty from here on.
@@ -85,6 +91,7 @@ impl<M: 'static> Context<'_, M> {
     fn extract(
         &mut self,
         cursor: &mut Cursor<Node>,
+        #[allow(unused_variables, reason = "only the trace asks")] is_recall: bool,
         mut matches: impl FnMut(&M, End) -> bool,
     ) -> Option<Ref<Node>> {
         let mailbox = self.address().mailbox().get();
@@ -94,7 +101,14 @@ impl<M: 'static> Context<'_, M> {
             // SAFETY: the held nodes are slots for an `M`.
             let place = unsafe { Slot::<M>::message(node) };
             // SAFETY: they are filled, and only this context, now borrowed, could empty one.
-            matches(unsafe { &*place }, node.delivery().end)
+            let message = unsafe { &*place };
+            let is_match = matches(message, node.delivery().end);
+            #[cfg(feature = "trace")]
+            if is_match {
+                let fate = if is_recall { Fate::Recalled } else { Fate::Purged };
+                trace_fate(self.address(), fate, message);
+            }
+            is_match
         })
     }
 }

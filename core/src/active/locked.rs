@@ -165,6 +165,11 @@ impl Locked {
         !has_room && self.phase.get() <= Phase::Running
     }
 
+    #[cfg(feature = "trace")]
+    pub(super) fn is_running(&self) -> bool {
+        self.phase.get() == Phase::Running
+    }
+
     pub(super) fn object(&self) -> Ref<Mailbox> {
         self.mailbox
     }

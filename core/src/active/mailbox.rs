@@ -96,9 +96,11 @@ pub(super) struct Class {
     pub(super) reach: unsafe fn(Ref<Mailbox>, Milestone, Priority),
     #[cfg(feature = "names")]
     pub(super) name: fn() -> &'static str,
+    #[cfg(feature = "trace")]
+    pub(super) chart: Option<&'static crate::chart::Description>,
     /// Names the message at the pointer.
     #[cfg(feature = "names")]
-    #[cfg_attr(not(any(feature = "hooks", feature = "log", feature = "defmt")), allow(dead_code))]
+    #[allow(dead_code, reason = "`names` alone has no use for it")]
     pub(super) signal: unsafe fn(*const ()) -> &'static str,
 }
 

@@ -30,6 +30,8 @@ mod stats;
 mod stop;
 mod timer;
 pub(crate) mod topic;
+#[cfg(feature = "monitor")]
+pub(crate) mod visit;
 mod wait;
 mod wall_clock;
 

@@ -21,6 +21,9 @@ pub trait Housing<A: Behaviour>: Sync + 'static {
     /// The last of the engine's own timers.
     fn last_timeout(&'static self) -> Option<Timer<()>>;
 
+    /// Where its value is kept while it lives.
+    fn engine(&'static self) -> *mut A::Engine;
+
     /// Wins the sole right to start it. From here on it keeps what it is sent.
     fn claim(&'static self) -> bool;
 
@@ -63,6 +66,10 @@ where
         self.0.last_timeout()
     }
 
+    fn engine(&'static self) -> *mut A::Engine {
+        self.0.value()
+    }
+
     fn claim(&'static self) -> bool {
         self.0.claim()
     }
@@ -103,7 +110,7 @@ where
 
 /// An object of any type.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct AnyObject(Ref<Mailbox>);
+pub(crate) struct AnyObject(pub(super) Ref<Mailbox>);
 
 impl<M: 'static> Address<M> {
     pub(crate) fn erase(self) -> AnyObject {
@@ -171,6 +178,24 @@ impl AnyObject {
         let priority = self.0.lock().priority();
         // SAFETY: that is the caller's promise.
         unsafe { self.0.place(controller, priority, true) }
+    }
+}
+
+/// What the trace asks.
+#[cfg(feature = "trace")]
+impl AnyObject {
+    pub(crate) fn type_name(self) -> &'static str {
+        self.0.name()
+    }
+
+    pub(crate) fn chart(self) -> Option<&'static crate::chart::Description> {
+        self.0.class().chart
+    }
+
+    /// Its statistics, and whether it runs.
+    pub(crate) fn status(self) -> (super::ObjectStats, bool) {
+        let mailbox = self.0.lock();
+        (mailbox.stats(), mailbox.is_running())
     }
 }
 

@@ -108,6 +108,8 @@ impl<S: Sink> Outlet<S> {
         reach: |_, _, _| {},
         #[cfg(feature = "names")]
         name: core::any::type_name::<S>,
+        #[cfg(feature = "trace")]
+        chart: None,
         #[cfg(feature = "names")]
         signal: |_| core::any::type_name::<S::Message>(),
     };

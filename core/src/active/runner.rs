@@ -162,6 +162,13 @@ impl Runner {
             let Some(guard) = self.do_chores(hub) else { return self.life != Life::Over };
             hub = guard;
         }
+        #[cfg(feature = "monitor")]
+        if !hub.ready.is_empty() && !super::visit::may_dispatch() {
+            hub.sleeper = Some(seat.port);
+            drop(hub);
+            idle(Some(seat.port.now() + super::visit::PATIENCE));
+            return true;
+        }
         if let Some((node, priority)) = hub.ready.pop() {
             // SAFETY: the node was on a ready list.
             let mailbox = unsafe { node.mailbox() };
@@ -207,6 +214,13 @@ impl Runner {
             drop(hub);
             // SAFETY: the object has been placed here, and comes off that list once.
             unsafe { self.seat.admit(mailbox) };
+            return None;
+        }
+        #[cfg(feature = "monitor")]
+        if mem::take(&mut hub.has_visit) {
+            drop(hub);
+            // SAFETY: only a step could be under way, and none calls the runner.
+            unsafe { super::visit::attend(self.seat.controller) };
             return None;
         }
         if !hub.has_stops {

@@ -39,7 +39,7 @@ impl<M: 'static> Address<M> {
 }
 
 impl Locked {
-    fn stats(&self) -> ObjectStats {
+    pub(super) fn stats(&self) -> ObjectStats {
         let capacity = self.object().slots().len();
         #[cfg(not(feature = "stats"))]
         let most = self.touched.get();

@@ -221,6 +221,12 @@ impl<E> TopicView<E> {
                 published.full += usize::from(got == Some(false));
             }
         }
+        trace!(TOPICS, |from| Publish {
+            from,
+            topic: core::any::type_name::<E>(),
+            delivered: published.delivered.try_into().unwrap_or(u16::MAX),
+            full: published.full.try_into().unwrap_or(u16::MAX),
+        });
         // First, so that the last subscriber frees a shared block.
         drop(event);
         drop(unpreempted);

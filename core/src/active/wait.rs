@@ -82,7 +82,8 @@ impl<M: 'static> Address<M> {
         let slot = match self.reserve(posting.timeout) {
             Ok(node) => Reserved { mailbox: self.mailbox(), node },
             Err(error) => {
-                observe::refused(self.mailbox().lock(), Label::named(&""));
+                let label = Label::named(&"");
+                observe::refused(self.mailbox().lock(), label, error);
                 return Err(error.map(|()| source));
             }
         };

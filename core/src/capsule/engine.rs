@@ -55,6 +55,10 @@ where
         self.chart.into_value()
     }
 
+    fn value(&mut self) -> &mut C {
+        self.chart.value()
+    }
+
     #[inline(always)]
     fn step(&mut self, step: Step<Message<C>>, host: &mut Host<'_, '_, Message<C>>) {
         let core = self.tenancy.0;

@@ -76,7 +76,7 @@ impl<P: Protocol> Gate<P> {
 
 unsafe fn deliver<S: 'static>(
     to: &Pin,
-    _: &Pin,
+    _: *const Pin,
     signal: S,
     priority: Option<Priority>,
 ) -> Result<(), PostError<S>> {

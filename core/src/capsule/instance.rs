@@ -14,13 +14,15 @@ use super::{
 use super::{Socket, This, Unwired, life, wiring};
 use crate::active::nested::{AnyObject, Housing};
 use crate::active::{Behaviour, ObjectStats};
+#[cfg(feature = "trace")]
+use crate::trace::record::Change;
 use crate::{Address, Controller, Priority, Timer};
 
 /// Room for one capsule, with its mailbox and its ports. It dereferences to the room of its parts,
 /// which has a field for each.
 pub struct Instance<C: Capsule> {
     pub(super) core: Core,
-    pub(super) housing: C::Housing,
+    pub(crate) housing: C::Housing,
     parts: C::Parts,
 }
 
@@ -93,6 +95,12 @@ impl<C: Capsule> Instance<C> {
         self.core.generation.set(&held, generation);
         self.core.life.set(&held, Life::Built);
         drop(held);
+        #[cfg(feature = "trace")]
+        super::trace::place(
+            Change::Incarnated,
+            self,
+            owner.and_then(|it| Some((it.0.node.read()?, it.1))),
+        );
         wiring::connect(self, None);
         Ok(Handle { node: self, generation })
     }

@@ -100,6 +100,8 @@ pub(super) fn destroy_parts(node: &'static dyn Node, step: Option<InStep<'_>>) {
 /// Takes a capsule out of the structure, as its value is dropped.
 pub(super) fn retire(node: &'static dyn Node) {
     node.core().life.set(&hold(), Life::Dead);
+    #[cfg(feature = "trace")]
+    super::trace::place(crate::trace::record::Change::Destroyed, node, None);
     // Its last step has seen to them, unless it has panicked or has never run.
     destroy_parts(node, None);
     node.places().for_each(|place| plug_in::deport(node, place));

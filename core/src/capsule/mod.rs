@@ -25,6 +25,8 @@ pub(crate) mod plug_in;
 mod port;
 mod protocol;
 pub(crate) mod service;
+#[cfg(feature = "trace")]
+mod trace;
 mod wiring;
 
 pub use error::{Cause, Error, Operation};

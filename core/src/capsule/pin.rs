@@ -26,7 +26,8 @@ impl Header {
 }
 
 /// Gives the signal to the pin's receiver, if the pin is still bound to the second.
-pub(super) type Deliver<S> = unsafe fn(&Pin, &Pin, S, Option<Priority>) -> Result<(), PostError<S>>;
+pub(super) type Deliver<S> =
+    unsafe fn(&Pin, *const Pin, S, Option<Priority>) -> Result<(), PostError<S>>;
 
 /// One index of one port. No part of the API.
 ///
@@ -105,7 +106,7 @@ impl Pin {
     pub(super) unsafe fn lead_to<S>(&self, deliver: Deliver<S>, receiver: *mut ()) {
         let _held = hold();
         self.receiver.store(receiver, Release);
-        self.deliver.store(deliver as *mut (), Relaxed);
+        self.deliver.store(deliver as *mut (), Release);
     }
 
     #[inline]
@@ -136,8 +137,8 @@ impl Pin {
     }
 
     /// Whether signals can be delivered to it.
-    pub(super) fn is_end(&self) -> bool {
-        !self.deliver.load(Relaxed).is_null()
+    pub(crate) fn is_end(&self) -> bool {
+        !self.deliver.load(Acquire).is_null()
     }
 
     /// # Safety
@@ -146,7 +147,7 @@ impl Pin {
     #[inline]
     pub(super) unsafe fn deliver<S>(
         &self,
-        from: &Pin,
+        from: *const Pin,
         signal: S,
         priority: Option<Priority>,
     ) -> Result<(), PostError<S>> {
@@ -154,6 +155,17 @@ impl Pin {
         let deliver = unsafe { mem::transmute::<*mut (), Deliver<S>>(self.deliver.load(Relaxed)) };
         // SAFETY: it is this pin's own.
         unsafe { deliver(self, from, signal, priority) }
+    }
+
+    /// Delivers as its peer would, even if it has none.
+    ///
+    /// # Safety
+    ///
+    /// It is an end that receives `S`.
+    #[cfg(feature = "monitor")]
+    pub(crate) unsafe fn inject<S>(&self, signal: S) -> Result<(), PostError<S>> {
+        // SAFETY: that is the caller's promise.
+        unsafe { self.deliver(self.peer.load(Acquire), signal, None) }
     }
 
     /// Binds two ends. Their owners must be told once the lock is let go.
@@ -165,7 +177,7 @@ impl Pin {
         }
         ends[0].peer.store(ptr::from_ref(ends[1]).cast_mut(), Release);
         ends[1].peer.store(ptr::from_ref(ends[0]).cast_mut(), Release);
-        Changed::of(ends, held)
+        Changed(Some((ends, true)))
     }
 
     pub(super) fn unbind(&'static self, held: &Held) -> Changed {
@@ -174,7 +186,7 @@ impl Pin {
             pin.peer.store(ptr::null_mut(), Release);
             pin.note(held, |state| state.has_lost = true);
         }
-        Changed::of([self, peer], held)
+        Changed(Some(([self, peer], false)))
     }
 
     fn note(&self, held: &Held, change: impl FnOnce(&mut State)) {
@@ -217,21 +229,21 @@ impl Pin {
     }
 }
 
-/// The capsules that have new notices.
+/// Two ends, and whether they have been bound or unbound.
 #[must_use]
-pub(super) struct Changed([Option<&'static Core>; 2]);
+pub(super) struct Changed(Option<([&'static Pin; 2], bool)>);
 
 impl Changed {
-    pub(super) const NONE: Self = Self([None; 2]);
+    pub(super) const NONE: Self = Self(None);
 
-    fn of(ends: [&Pin; 2], held: &Held) -> Self {
-        Self(ends.map(|pin| pin.owner().filter(|_| pin.state.get(held).notifies)))
-    }
-
-    /// Lets the lock go, and tells them.
+    /// Lets the lock go, and tells their owners.
     pub(super) fn announce(self, held: Held) {
+        let Some((ends, _is_bound)) = self.0 else { return };
+        let owners = ends.map(|pin| pin.owner().filter(|_| pin.state.get(&held).notifies));
         drop(held);
-        self.0.into_iter().flatten().for_each(Core::remind);
+        #[cfg(feature = "trace")]
+        super::trace::binding(_is_bound, ends);
+        owners.into_iter().flatten().for_each(Core::remind);
     }
 }
 
@@ -242,7 +254,7 @@ impl Changed {
 /// The receiver of `to` is the address of that capsule.
 pub(super) unsafe fn deliver<K: EndPort>(
     to: &Pin,
-    from: &Pin,
+    from: *const Pin,
     signal: <K::Protocol as Protocol>::In,
     priority: Option<Priority>,
 ) -> Result<(), PostError<<K::Protocol as Protocol>::In>> {

@@ -8,6 +8,8 @@ use super::layout::Place;
 use super::{Cause, Error, Handle, Node, Operation, Part, wiring};
 use crate::Context;
 use crate::active::nested::InStep;
+#[cfg(feature = "trace")]
+use crate::trace::record::Change;
 
 /// One place of a plug-in part. A dead handle counts as none. No part of the API.
 pub struct Socket(pub(super) Guarded<Option<Handle>>);
@@ -120,6 +122,8 @@ impl PlugIn {
             wiring::wires(owner, guest).flatten().flatten().filter(|it| it.of == Some(capsule));
         if own.all(|terminal| terminal.is_free(&hold())) {
             owner.sockets(place.part)[usize::from(place.index)].0.set(&hold(), Some(capsule));
+            #[cfg(feature = "trace")]
+            super::trace::place(Change::Imported, capsule.node, Some((owner, place)));
             if wiring::connect(owner, guest) {
                 return Ok(place.index.into());
             }
@@ -143,6 +147,8 @@ pub(super) fn deport(owner: &'static dyn Node, place: Place) {
         }
     }
     socket.set(&hold(), None);
+    #[cfg(feature = "trace")]
+    super::trace::place(Change::Deported, capsule.node, Some((owner, place)));
 }
 
 impl Deref for PlugIn {

@@ -50,6 +50,9 @@ pub(super) struct Stock {
     /// use, so this is also the high-water mark.
     pub(super) touched: usize,
     pub(super) failures: u32,
+    /// Its counts then say nothing of its use.
+    #[cfg(feature = "trace")]
+    pub(super) is_split: bool,
 }
 
 // SAFETY: the list holds free blocks of a static pool, which belong to no thread.
@@ -64,8 +67,20 @@ pub(super) struct Home {
 
 impl Home {
     pub(super) const fn new() -> Self {
-        let stock = Stock { returned: None, touched: 0, failures: 0 };
+        let stock = Stock {
+            returned: None,
+            touched: 0,
+            failures: 0,
+            #[cfg(feature = "trace")]
+            is_split: false,
+        };
         Self { stock: Lock::new(stock), used: AtomicUsize::new(0) }
+    }
+
+    /// What a trace knows its pool by.
+    #[cfg(feature = "trace")]
+    pub(super) fn key(&self) -> usize {
+        core::ptr::from_ref(self).addr()
     }
 }
 
@@ -79,7 +94,19 @@ pub(super) unsafe fn take<T>(
     home: &'static Home,
     blocks: &'static [Block<T>],
 ) -> Option<NonNull<Block<T>>> {
+    stamp!(stamp, POOLS);
     let mut stock = home.stock.lock();
+    #[cfg(feature = "trace")]
+    let trace = |stock: &Stock, is_refused| {
+        stamped!(stamp.filter(|_| !stock.is_split), |_| Alloc {
+            pool: home.key(),
+            of: core::any::type_name::<T>(),
+            is_refused,
+            used: home.used.load(Relaxed) as u32,
+            most: stock.touched as u32,
+            capacity: blocks.len() as u32,
+        });
+    };
     let block = if let Some(header) = stock.returned {
         // SAFETY: the list holds only blocks of this static pool.
         let word = unsafe { header.as_ref() }.word.get();
@@ -92,9 +119,13 @@ pub(super) unsafe fn take<T>(
         NonNull::from(block)
     } else {
         stock.failures = stock.failures.saturating_add(1);
+        #[cfg(feature = "trace")]
+        trace(&stock, true);
         return None;
     };
     home.used.store(home.used.load(Relaxed) + 1, Relaxed);
+    #[cfg(feature = "trace")]
+    trace(&stock, false);
     Some(block)
 }
 
@@ -109,10 +140,15 @@ pub(super) unsafe fn give_back(block: NonNull<Header>) {
     let header = unsafe { block.as_ref() };
     // SAFETY: the block is taken.
     let home = unsafe { header.home() };
+    stamp!(stamp, POOLS);
     let mut stock = home.stock.lock();
     header.word.set(Word { next: stock.returned });
     stock.returned = Some(block);
     home.used.store(home.used.load(Relaxed) - 1, Relaxed);
+    stamped!(stamp.filter(|_| !stock.is_split), |_| Free {
+        pool: home.key(),
+        used: home.used.load(Relaxed) as u32
+    });
 }
 
 impl Header {

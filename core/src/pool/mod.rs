@@ -97,6 +97,11 @@ impl<T> PoolView<T> {
         Ok(unsafe { Vacant::new(block) })
     }
 
+    #[cfg(feature = "trace")]
+    pub(crate) fn key(&self) -> usize {
+        self.0.home.key()
+    }
+
     /// How full the pool is and has been.
     pub fn stats(&self) -> PoolStats {
         let stock = self.0.home.stock.lock();

@@ -175,7 +175,20 @@ impl RawPool {
     /// Fails if no block is free.
     #[inline(always)]
     pub fn alloc(&'static self) -> Result<Buffer, AllocError> {
+        stamp!(stamp, POOLS);
         let mut state = self.0.lock();
+        #[cfg(feature = "trace")]
+        let trace = |state: &State, is_refused| {
+            let (used, most, capacity) = (state.used, state.touched() as u32, state.capacity);
+            stamped!(stamp, |_| Alloc {
+                pool: self.key(),
+                of: "bytes",
+                is_refused,
+                used,
+                most,
+                capacity
+            });
+        };
         let index = match state.returned.checked_sub(1) {
             Some(index) => {
                 // SAFETY: a block that has come back is below the capacity.
@@ -189,12 +202,16 @@ impl RawPool {
             }
             None => {
                 state.failures = state.failures.saturating_add(1);
+                #[cfg(feature = "trace")]
+                trace(&state, true);
                 return Err(AllocError(()));
             }
         };
         // SAFETY: either way the index is below the capacity.
         *unsafe { state.word(index) } = ONE_HANDLE;
         state.used += 1;
+        #[cfg(feature = "trace")]
+        trace(&state, false);
         let block = state.blocks.wrapping_add(index as usize * state.block_size);
         // SAFETY: it points into the memory that `init` was given.
         let block = unsafe { NonNull::new_unchecked(block) };
@@ -231,6 +248,7 @@ impl RawPool {
     /// If it is, the caller gave up a handle of that block, and is done with the address.
     #[inline(always)]
     pub unsafe fn free(&self, block: *const u8) -> Result<(), FreeError> {
+        stamp!(stamp, POOLS);
         let mut state = self.0.lock();
         // SAFETY: what was taken is below the capacity.
         match state.index_of(block).filter(|index| *unsafe { state.word(*index) } == ONE_HANDLE) {
@@ -238,6 +256,7 @@ impl RawPool {
             Some(index) => unsafe { state.release(index) },
             None => state.free(block)?,
         }
+        stamped!(stamp, |_| Free { pool: self.key(), used: state.used });
         Ok(())
     }
 
@@ -248,11 +267,13 @@ impl RawPool {
     /// The caller gave up a handle of this block of this pool, and is done with the address.
     #[inline]
     pub unsafe fn free_unchecked(&self, block: *const u8) {
+        stamp!(stamp, POOLS);
         let mut state = self.0.lock();
         if let Some(index) = (block.addr() - state.blocks.addr()).checked_div(state.block_size) {
             // SAFETY: a block with a handle is in use.
             unsafe { state.release(index as u32) }
         }
+        stamped!(stamp, |_| Free { pool: self.key(), used: state.used });
     }
 
     /// Frees every block, and starts the statistics afresh.
@@ -280,6 +301,12 @@ impl RawPool {
             state.touched(),
             state.failures,
         )
+    }
+
+    /// What a trace knows it by.
+    #[cfg(feature = "trace")]
+    pub(crate) fn key(&self) -> usize {
+        core::ptr::from_ref(self).addr()
     }
 
     pub(super) fn has_one_handle(&self, block: *const u8) -> bool {

@@ -83,6 +83,10 @@ impl<T, const N: usize> SplitPool<T, N> {
         if mem::replace(&mut *self.is_split.lock(), true) {
             return None;
         }
+        #[cfg(feature = "trace")]
+        {
+            self.pool.0.home.stock.lock().is_split = true;
+        }
         for (place, next) in self.ring.iter().zip(self.ring.iter().cycle().skip(1)) {
             place.next.store(ptr::from_ref(next).cast_mut(), Relaxed);
             // To the pool, every block is now in use. The allocating half holds them.

@@ -35,6 +35,9 @@ unsafe extern "C" {
     safe fn board_start_task(body: extern "C" fn(), priority: u32);
     safe fn board_ticks() -> u32;
     safe fn board_tick_hz() -> u32;
+    safe fn board_serial_write(byte: u8);
+    safe fn board_serial_read() -> i32;
+    fn vTaskDelay(ticks: usize);
     safe fn vTaskStartScheduler();
 }
 
@@ -98,4 +101,22 @@ pub fn ticks() -> u32 {
 /// How many ticks a second has.
 pub fn tick_hz() -> u32 {
     board_tick_hz()
+}
+
+/// Blocks the calling task until the next tick.
+pub fn await_tick() {
+    // SAFETY: on every board a tick count fits the register that this is passed in.
+    unsafe { vTaskDelay(1) }
+}
+
+/// Sends on the serial port, which only `stm32` has.
+#[inline]
+pub fn serial_write(bytes: &[u8]) {
+    bytes.iter().for_each(|byte| board_serial_write(*byte));
+}
+
+/// The byte that has come in there, if any.
+#[inline]
+pub fn serial_read() -> Option<u8> {
+    board_serial_read().try_into().ok()
 }

@@ -7,6 +7,7 @@ pub const HAND: usize = 5;
 
 /// One of the 52, by number: four suits of each rank in turn, from the twos to the aces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "monitor", derive(serde::Deserialize))]
 pub struct Card(pub u8);
 
 impl Card {

@@ -17,7 +17,8 @@ pub use player::{Player, PlayerPorts};
 protocol! {
     /// A game, as the player sees it.
     pub Game {
-        in #[derive(Debug, PartialEq)] ToPlayer { Card(Card), Win(u8), Lose }
+        in #[derive(Debug, PartialEq)] #[cfg_attr(feature = "monitor", derive(serde::Deserialize))]
+            ToPlayer { Card(Card), Win(u8), Lose }
         out #[derive(Debug, PartialEq)] ToDealer { Ante(i32), Hand(u8), Leave }
     }
 }

@@ -24,8 +24,8 @@ capsule! {
             }
             state Playing {
                 initial => Collecting { self.held = 0 }
-                on dealer.Win(multiplier) => Settled { self.settle(self.bet * i32::from(multiplier)) }
-                on dealer.Lose => Settled { self.settle(-self.bet) }
+                on dealer.Win(multiplier) => Settled { self.settle(self.bet.saturating_mul(multiplier.into())) }
+                on dealer.Lose => Settled { self.settle(self.bet.saturating_neg()) }
 
                 state Collecting {
                     on dealer.Card(card) => Counted {
@@ -48,6 +48,9 @@ capsule! {
     }
 }
 
+#[cfg(feature = "monitor")]
+capsa::expose!(Player { bet, purse });
+
 impl Player {
     fn show(&self) {
         let [a, b, c, d, e] = self.hand;
@@ -56,7 +59,7 @@ impl Player {
     }
 
     fn settle(&mut self, gain: i32) {
-        self.purse += gain;
+        self.purse = self.purse.saturating_add(gain);
         self.rounds -= 1;
         info!("the player's purse is {}", self.purse);
     }

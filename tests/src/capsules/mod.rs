@@ -33,10 +33,10 @@ fn digit(index: usize) -> char {
 
 /// The scenario's one tree. Both controllers run, and the tree has not started.
 fn room<C: Capsule>(s: Scene) -> &'static Root<C> {
-    struct Arena(UnsafeCell<[MaybeUninit<usize>; 740]>);
+    struct Arena(UnsafeCell<[MaybeUninit<usize>; 690]>);
     // SAFETY: it is handed out once, as what is `Sync`.
     unsafe impl Sync for Arena {}
-    static ARENA: Arena = Arena(UnsafeCell::new([MaybeUninit::zeroed(); 740]));
+    static ARENA: Arena = Arena(UnsafeCell::new([MaybeUninit::zeroed(); 690]));
 
     const {
         assert!(

@@ -25,7 +25,8 @@ impl Generator<'_> {
         let name = self.chart.header.name.to_string();
         quote!({
             use ::capsa::chart::{Description, Kind, Transition, Vertex};
-            const ALL: Description = Description::new(#name, &[#(#vertices),*], &[#(#transitions),*]);
+            // The trace knows a chart by this address.
+            static ALL: Description = Description::new(#name, &[#(#vertices),*], &[#(#transitions),*]);
             &ALL
         })
     }

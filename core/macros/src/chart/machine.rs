@@ -62,6 +62,8 @@ impl Generator<'_> {
             impl #parameters ::capsa::active::Behaviour for #owner #bounds {
                 type Message = #message;
                 type Engine = __capsa::#engine;
+                const CHART: ::core::option::Option<&'static ::capsa::chart::Description> =
+                    ::core::option::Option::Some(<Self as ::capsa::chart::Statechart>::DESCRIPTION);
                 fn priority_of(owner: &Self) -> ::capsa::Priority { owner.__priority() }
                 fn signal_of(message: &#message) -> &'static str {
                     match *message { #signals _ => ::core::any::type_name::<#message>() }

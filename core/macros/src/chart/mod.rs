@@ -18,6 +18,8 @@ use quote::{format_ident, quote};
 
 pub(crate) use states::option;
 
+const IS_TRACED: bool = cfg!(feature = "trace");
+
 pub(crate) fn generate(chart: &Chart) -> TokenStream {
     generate_for(chart, None)
 }
@@ -115,6 +117,12 @@ impl<'a> Generator<'a> {
     fn call(&self, job: &str, id: Id) -> TokenStream {
         let name = self.name(job, id);
         quote!(self.#name(__at, __env))
+    }
+
+    /// A statement that tells the trace of a vertex or a transition, where there is a trace.
+    fn trace(&self, motion: TokenStream, index: usize) -> Option<TokenStream> {
+        let index = u16::try_from(index).unwrap_or(u16::MAX);
+        IS_TRACED.then(|| quote!(__capsa::moved::<Self>(__capsa::Motion::#motion, #index);))
     }
 
     fn has_history(&self, id: Id) -> bool {

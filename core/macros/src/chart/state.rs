@@ -4,7 +4,7 @@ use capsa_model::{Id, Transition};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Generator, code};
+use super::{Generator, IS_TRACED, code};
 
 impl Generator<'_> {
     pub(super) fn state_methods(&self, id: Id) -> TokenStream {
@@ -25,14 +25,20 @@ impl Generator<'_> {
 
     pub(super) fn has_entry(&self, id: Id) -> bool {
         let state = &self.chart[id];
-        self.is_noted(id) || !state.entry.is_empty() || state.timeouts().next().is_some()
+        IS_TRACED
+            || self.is_noted(id)
+            || !state.entry.is_empty()
+            || state.timeouts().next().is_some()
     }
 
     pub(super) fn has_exit(&self, id: Id) -> bool {
         let state = &self.chart[id];
         let is_remembered = state.parent.is_some_and(|parent| self.has_history(parent));
         state.kind.is_state()
-            && (is_remembered || !state.exit.is_empty() || state.timeouts().next().is_some())
+            && (IS_TRACED
+                || is_remembered
+                || !state.exit.is_empty()
+                || state.timeouts().next().is_some())
     }
 
     fn is_noted(&self, id: Id) -> bool {
@@ -57,7 +63,8 @@ impl Generator<'_> {
             let delay = code::run(delay, quote!(::capsa::Duration), None);
             quote!(let __delay = #delay; __env.start_timeout(#slot, __delay);)
         });
-        self.method("enter", id, quote!(()), quote!(#note #(#actions)* #(#timeouts)*))
+        let trace = self.trace(quote!(Entry), id.0);
+        self.method("enter", id, quote!(()), quote!(#trace #note #(#actions)* #(#timeouts)*))
     }
 
     fn exit(&self, id: Id) -> TokenStream {
@@ -69,7 +76,8 @@ impl Generator<'_> {
         });
         let slots = (self.first_slot(id)..).take(state.timeouts().count());
         let actions = state.exit.iter().map(|action| code::action(action, None));
-        let body = quote!(#remember #(__env.cancel_timeout(#slots);)* #(#actions)*);
+        let trace = self.trace(quote!(Exit), id.0);
+        let body = quote!(#trace #remember #(__env.cancel_timeout(#slots);)* #(#actions)*);
         self.method("exit", id, quote!(()), body)
     }
 

@@ -40,7 +40,9 @@ impl Generator<'_> {
     /// The exits, the effect, the entries, and the way on from the target.
     pub(super) fn steps(&self, source: Id, transition: &Transition) -> TokenStream {
         let effect = transition.effect.as_ref().map(|it| code::action(it, Some(transition)));
-        let Some(target) = &transition.target else { return quote!(#effect) };
+        let trace = self.trace(quote!(Transition), self.number(source, transition));
+        let effect = quote!(#trace #effect);
+        let Some(target) = &transition.target else { return effect };
 
         let path = self.chart.path(source, target);
         let has_active_children = self.chart[source].kind.is_state()
@@ -61,6 +63,15 @@ impl Generator<'_> {
         };
         let onward = onward.into_iter();
         quote!(#below #(#exits;)* #effect #(#entries;)* #(#onward;)*)
+    }
+
+    /// Its index in the chart's description.
+    fn number(&self, source: Id, transition: &Transition) -> usize {
+        let earlier =
+            self.chart.vertices().take(source.0).map(|(_, vertex)| vertex.transitions.len());
+        let own =
+            self.chart[source].transitions.iter().take_while(|it| !std::ptr::eq(*it, transition));
+        earlier.sum::<usize>() + own.count()
     }
 
     /// A statement that takes the first enabled of some transitions, or else does `otherwise`.

@@ -24,6 +24,11 @@ use super::mailbox::{Mailbox, Phase};
 use super::node::Node;
 use super::priority::{Delivery, Priority};
 use crate::time::{Duration, Instant, nanos};
+#[cfg(feature = "trace")]
+use {
+    super::nested::AnyObject,
+    crate::trace::record::Schedule::{After, At, Every},
+};
 
 /// The storage of a timer. All of it is guarded by the controller's lock, but as [`Alarm`] says.
 #[repr(C)]
@@ -142,10 +147,12 @@ impl<M: 'static> Timer<M> {
     /// Called from another task, it may find that the timeout's step has begun.
     #[inline]
     pub fn cancel(self) -> bool {
+        stamp!(stamp, TIMERS);
         let mut setting = self.alarm().lock();
         let running = setting.due.get() != Due::Never;
         let message = self.disarm(&setting);
         if running {
+            stamped!(stamp, |_| TimerCancel { object: AnyObject(setting.mailbox.object()) });
             #[cfg(feature = "stats")]
             setting.count(|stats| &mut stats.cancels, 1);
             // No wake-up: at worst the controller wakes at the old deadline, and that costs no more.
@@ -178,10 +185,22 @@ impl<M: 'static> Timer<M> {
         periodic: Option<(u64, Make<M>)>,
         data: D,
     ) -> Result<(), TimerError<D>> {
+        stamp!(stamp, TIMERS);
         let (setting, aim) = Aim::take(self.alarm(), first);
         if setting.mailbox.phase.get() > Phase::Running {
             return Err(TimerError::Stopped(data));
         }
+        #[cfg(feature = "trace")]
+        let (schedule, nanos) = match (periodic, first) {
+            (Some((period, _)), _) => (Every, period),
+            (None, First::After(delay)) => (After, delay),
+            (None, First::At(instant)) => (At, instant.as_nanos()),
+        };
+        stamped!(stamp, |_| TimerStart {
+            object: AnyObject(setting.mailbox.object()),
+            schedule,
+            nanos
+        });
         let earlier = self.disarm(&setting);
         // SAFETY: the slot is empty, the lock is held, and the data fits.
         unsafe { self.data().cast::<D>().write_unaligned(data) };

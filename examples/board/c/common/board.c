@@ -7,7 +7,9 @@
 #include "FreeRTOS.h"
 #include "task.h"
 
-#define TASK_WORDS 768
+#ifndef BOARD_TASK_WORDS
+#define BOARD_TASK_WORDS 768
+#endif
 
 #ifdef BOARD_VARIANT_TICKLESS
 volatile uint8_t board_is_tickless = 1;
@@ -76,10 +78,10 @@ void board_start_task(void (*body)(void), uint32_t priority)
     task_body = body;
 #if configSUPPORT_STATIC_ALLOCATION == 1
     static StaticTask_t task;
-    static StackType_t stack[TASK_WORDS];
-    xTaskCreateStatic(run_task, "plain", TASK_WORDS, NULL, priority, stack, &task);
+    static StackType_t stack[BOARD_TASK_WORDS];
+    xTaskCreateStatic(run_task, "plain", BOARD_TASK_WORDS, NULL, priority, stack, &task);
 #else
-    if (xTaskCreate(run_task, "plain", TASK_WORDS, NULL, priority, NULL) != pdPASS) {
+    if (xTaskCreate(run_task, "plain", BOARD_TASK_WORDS, NULL, priority, NULL) != pdPASS) {
         board_fail("the heap has no room for plain task", 1);
     }
 #endif

@@ -29,6 +29,10 @@ uint32_t board_tick_hz(void);
 /* While it is set, a kernel with tickless idle stops its tick, and board_ticks falls behind. */
 extern volatile uint8_t board_is_tickless;
 
+/* Only the STM32 has these. Reading gives -1 if no byte has come. */
+void board_serial_write(uint8_t byte);
+int32_t board_serial_read(void);
+
 /* Between the common code and a board's. */
 void board_arm_timer(uint32_t microseconds);
 void board_on_timer(void);

@@ -17,6 +17,7 @@
 #define configTASK_NOTIFICATION_ARRAY_ENTRIES 2
 #define CAPSA_NOTIFY_INDEX 1
 
+#define BOARD_TASK_WORDS 1536
 #define BOARD_TIMER_IRQ 28
 
 #include "config.h"

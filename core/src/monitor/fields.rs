@@ -1,0 +1,147 @@
+//! Reading and writing the fields that an object exposes.
+
+use core::fmt::Write;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{Reason, parse, reason};
+use crate::Object;
+use crate::active::Behaviour;
+use crate::active::behaviour::Engine;
+use crate::active::nested::{AnyObject, Housing};
+use crate::active::visit::{self, Report, Visit};
+use crate::capsule::{Capsule, Instance};
+
+/// Lets the monitor watch and change fields of an object. Their JSON can take 200 bytes in all.
+///
+/// ```
+/// struct Heater { target: i16, is_on: bool, secret: u32 }
+///
+/// capsa::expose!(Heater { target, is_on });
+/// ```
+#[macro_export]
+macro_rules! expose {
+    ($owner:ty { $($field:ident),+ $(,)? }) => {
+        impl $crate::monitor::Expose for $owner {
+            fn fields(&mut self, each: &mut dyn FnMut(&'static str, $crate::monitor::Field<'_>)) {
+                $(each(::core::stringify!($field), $crate::monitor::Field::new(&mut self.$field));)+
+            }
+        }
+    };
+}
+
+/// A type with fields for the monitor. [`expose!`](crate::expose) implements it.
+pub trait Expose {
+    /// Calls `each` with the name and the value of each.
+    fn fields(&mut self, each: &mut dyn FnMut(&'static str, Field<'_>));
+}
+
+/// A field of any type that `serde` can read and write.
+pub struct Field<'a>(&'a mut dyn Json);
+
+impl<'a> Field<'a> {
+    /// Lends a field.
+    pub fn new(value: &'a mut (impl Serialize + DeserializeOwned)) -> Self {
+        Self(value)
+    }
+}
+
+impl core::fmt::Debug for Field<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Field").finish_non_exhaustive()
+    }
+}
+
+trait Json {
+    fn read<'a>(&self, room: &'a mut [u8]) -> Option<&'a str>;
+    fn write(&mut self, json: &str) -> Result<(), Reason>;
+}
+
+impl<T: Serialize + DeserializeOwned> Json for T {
+    fn read<'a>(&self, room: &'a mut [u8]) -> Option<&'a str> {
+        let length = serde_json_core::to_slice(self, room).ok()?;
+        core::str::from_utf8(room.get(..length)?).ok()
+    }
+
+    fn write(&mut self, json: &str) -> Result<(), Reason> {
+        parse(json).map(|value| *self = value)
+    }
+}
+
+/// Where an `A` lives: an [`Object`], or the [`Instance`] of a capsule.
+#[expect(private_interfaces, reason = "that keeps others from implementing it")]
+pub trait Housed<A> {
+    #[doc(hidden)]
+    fn exposed(&'static self) -> Exposed;
+}
+
+#[expect(private_interfaces, reason = "as above")]
+impl<A, const Q: usize, const D: usize, const T: usize> Housed<A> for Object<A, Q, D, T>
+where
+    A: Behaviour<Message: Send> + Expose + Send,
+{
+    fn exposed(&'static self) -> Exposed {
+        Exposed::new(self)
+    }
+}
+
+#[expect(private_interfaces, reason = "as above")]
+impl<C: Capsule + Expose> Housed<C> for Instance<C> {
+    fn exposed(&'static self) -> Exposed {
+        Exposed::new(&self.housing)
+    }
+}
+
+pub(super) struct Exposed {
+    pub(super) object: AnyObject,
+    engine: *mut (),
+    run: unsafe fn(&Visit) -> Report,
+}
+
+impl Exposed {
+    fn new<A: Behaviour + Expose>(housing: &'static impl Housing<A>) -> Self {
+        unsafe fn run<A: Behaviour + Expose>(visit: &Visit) -> Report {
+            // SAFETY: the visit is of such an engine, which lives and is in no step.
+            inspect(unsafe { &mut *visit.engine.cast::<A::Engine>() }.value(), visit)
+        }
+        Self { object: housing.address().erase(), engine: housing.engine().cast(), run: run::<A> }
+    }
+
+    /// Has its controller report its fields, after it has written one if that is given.
+    pub(super) fn visit(&self, write: Option<(&str, &str)>) -> Result<(), Reason> {
+        let copy =
+            |(field, json): (&str, &str)| Some((field.try_into().ok()?, json.try_into().ok()?));
+        let write = write.map(|it| copy(it).ok_or_else(|| reason("it is too long"))).transpose()?;
+        let Self { object, engine, run } = *self;
+        // SAFETY: `new` has picked the function for this object's engine.
+        let is_running = unsafe { visit::request(Visit { object, engine, run, write }) };
+        if is_running { Ok(()) } else { Err(reason("the object is not running")) }
+    }
+}
+
+fn inspect(value: &mut dyn Expose, visit: &Visit) -> Report {
+    let mut report = Report::new(visit);
+    if let Some((wanted, json)) = &visit.write {
+        report.error = Some(reason("the object exposes no such field"));
+        value.fields(&mut |name, field| {
+            if name == wanted {
+                report.error = field.0.write(json).err();
+            }
+        });
+    }
+    let json = &mut report.json;
+    _ = json.push('{');
+    value.fields(&mut |name, field| {
+        let (before, mut room) = (json.len(), [0; 200]);
+        let comma = if before > 1 { "," } else { "" };
+        let written =
+            field.0.read(&mut room).map(|value| write!(json, "{comma}\"{name}\":{value}"));
+        // A field that does not fit is left out.
+        if written != Some(Ok(())) || json.len() == json.capacity() {
+            json.truncate(before);
+        }
+    });
+    _ = json.push('}');
+    report
+}

@@ -1,0 +1,65 @@
+//! The places that signals can be injected into.
+
+use heapless::String;
+use serde::de::DeserializeOwned;
+
+use super::{Reason, parse, reason};
+use crate::Address;
+use crate::active::nested::AnyObject;
+use crate::capsule::pin::Pin;
+use crate::capsule::{Capsule, Instance, Node, PortKey, Protocol, Signal};
+
+pub(super) struct Inlet {
+    pub(super) object: AnyObject,
+    /// Empty for a mailbox.
+    pub(super) port: &'static str,
+    pub(super) size: u16,
+    names: &'static [&'static str],
+    pins: &'static [Pin],
+    inject: fn(&Self, usize, &str) -> Result<(), Reason>,
+}
+
+impl Inlet {
+    pub(super) fn mailbox<M: DeserializeOwned + Send + 'static>(address: Address<M>) -> Self {
+        let inject = |inlet: &Self, _, json: &str| {
+            // SAFETY: the object is that of an `Address<M>`.
+            let address = unsafe { AnyObject::address::<M>(inlet.object.as_ptr()) };
+            address.post(parse(json)?).map_err(reason)
+        };
+        Self { object: address.erase(), port: "", size: 1, names: &[], pins: &[], inject }
+    }
+
+    pub(super) fn port<C: Capsule, P: Protocol<In: DeserializeOwned>>(
+        capsule: &'static Instance<C>,
+        key: &PortKey<C, P>,
+    ) -> Self {
+        let inject = |inlet: &Self, index, json: &str| {
+            let pin = inlet.pins.get(index).filter(|pin: &&Pin| pin.is_end());
+            let pin =
+                pin.ok_or_else(|| reason("the port is a relay, or its capsule has not started"))?;
+            // SAFETY: it is an end of a port of `P`.
+            unsafe { pin.inject::<P::In>(parse(json)?) }.map_err(reason)
+        };
+        let port = C::LAYOUT.ports.get(usize::from(key.number)).map_or("", |port| port.name);
+        let pins = capsule.pins(key.number);
+        Self { object: capsule.object(), port, size: key.size, names: P::In::NAMES, pins, inject }
+    }
+
+    pub(super) fn inject(&self, index: usize, json: &str) -> Result<(), Reason> {
+        if index >= self.size.into() {
+            return Err(reason("there is no such index"));
+        }
+        (self.inject)(self, index, json)
+    }
+
+    /// As many of the names of its signals as fit, each followed by a space.
+    pub(super) fn signals(&self) -> String<112> {
+        let mut text = String::new();
+        for name in self.names {
+            if text.len() + name.len() < text.capacity() {
+                _ = text.push_str(name).and(text.push(' '));
+            }
+        }
+        text
+    }
+}

@@ -1,0 +1,235 @@
+//! The target's side of `capsa monitor`: pausing, injecting signals, and watching fields.
+//!
+//! Whoever can write to the link can do all that the [`Monitor`] was told to allow.
+
+mod fields;
+mod inlet;
+
+use core::fmt::{self, Write};
+
+use capsa_wire::{Action, Channel, Command, Deframer, Id, Piece, Record, clip};
+pub use fields::{Expose, Field, Housed};
+use heapless::{String, Vec};
+use serde::de::DeserializeOwned;
+
+use crate::Address;
+use crate::active::Behaviour;
+use crate::active::visit;
+use crate::capsule::{Capsule, Instance, PortKey, Protocol};
+use crate::trace::Drain;
+use fields::Exposed;
+use inlet::Inlet;
+
+/// Why a command was not carried out.
+type Reason = String<112>;
+
+fn reason(text: impl fmt::Display) -> Reason {
+    let mut reason = Reason::new();
+    _ = write!(reason, "{text}");
+    reason
+}
+
+/// A [`Drain`] that also takes commands, for up to `N` inlets and `N` exposed objects.
+pub struct Monitor<const N: usize = 4> {
+    deframer: Deframer,
+    desk: Desk<N>,
+}
+
+struct Desk<const N: usize> {
+    drain: Drain,
+    inlets: Vec<Inlet, N>,
+    exposed: Vec<(Id, Exposed), N>,
+    reply: Option<(u16, Option<Reason>)>,
+    /// The command that has asked for the visit under way, if it writes.
+    writing: Option<u16>,
+    /// Those exposed from this index on have yet to be read.
+    unread: usize,
+    /// How many of the records that offer the commands have gone out since this round of names.
+    offered: (usize, u64),
+}
+
+impl<const N: usize> Monitor<N> {
+    /// A monitor that can pause, step and resume all controllers, and no more yet.
+    pub fn new(drain: Drain) -> Self {
+        const { assert!(N <= 256, "a monitor has 256 inlets at most") };
+        let (inlets, exposed) = (Vec::new(), Vec::new());
+        let desk =
+            Desk { drain, inlets, exposed, reply: None, writing: None, unread: N, offered: (0, 0) };
+        Self { deframer: Deframer::new(Channel::Commands), desk }
+    }
+
+    /// Lets the user post to a mailbox, by the JSON of a message.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the monitor has `N` inlets already.
+    pub fn allow_posts<M>(&mut self, address: Address<M>) -> Result<(), MonitorFull>
+    where
+        M: DeserializeOwned + Send + 'static,
+    {
+        self.desk.inlets.push(Inlet::mailbox(address)).or(Err(MonitorFull))
+    }
+
+    /// Lets the user send into an end port of a capsule, as its peer would, whether or not it has one.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the monitor has `N` inlets already.
+    pub fn allow_sends<C: Capsule, P: Protocol<In: DeserializeOwned>>(
+        &mut self,
+        capsule: &'static Instance<C>,
+        port: PortKey<C, P>,
+    ) -> Result<(), MonitorFull> {
+        self.desk.inlets.push(Inlet::port(capsule, &port)).or(Err(MonitorFull))
+    }
+
+    /// Lets the user watch and change the fields that an object or a capsule [exposes](crate::expose).
+    ///
+    /// Its controller does that between two steps.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the monitor has `N` such objects already.
+    pub fn allow_fields<A: Behaviour + Expose>(
+        &mut self,
+        object: &'static impl Housed<A>,
+    ) -> Result<(), MonitorFull> {
+        let exposed = object.exposed();
+        self.desk
+            .exposed
+            .push((self.desk.drain.id_of(exposed.object), exposed))
+            .or(Err(MonitorFull))
+    }
+
+    /// Takes bytes from the link, in pieces of any size, and carries out the commands in them.
+    ///
+    /// Only the last command is answered, so send all frames between two calls.
+    pub fn receive(&mut self, mut bytes: &[u8]) {
+        while let Some(piece) = self.deframer.next(&mut bytes) {
+            if let Piece::Payload(payload) = piece
+                && let Ok((Command { number, action }, [])) = postcard::take_from_bytes(payload)
+            {
+                self.desk.obey(number, action);
+            }
+        }
+    }
+
+    /// As [`Drain::next_frame`], with the answers to commands.
+    pub fn next_frame(&mut self) -> Option<&[u8]> {
+        self.desk.next_frame()
+    }
+}
+
+impl<const N: usize> Desk<N> {
+    fn obey(&mut self, number: u16, action: Action<'_>) {
+        let result = match action {
+            Action::Pause | Action::Step | Action::Resume => {
+                visit::set_pace(action != Action::Resume, action == Action::Step);
+                self.offered.0 = 0;
+                Ok(())
+            }
+            Action::Inject { inlet, index, json } => match self.inlets.get(usize::from(inlet)) {
+                Some(inlet) => inlet.inject(index.into(), json),
+                None => Err(reason("there is no such inlet")),
+            },
+            // These come all the time, and their answers are the fields.
+            Action::Read if self.unread < self.exposed.len() && visit::is_pending() => {
+                return self.skip_object();
+            }
+            Action::Read => return self.unread = 0,
+            Action::Write { object, field, json } => {
+                let exposed = self.exposed.iter().find(|it| it.0 == object);
+                let exposed = exposed.ok_or_else(|| reason("the object exposes no fields"));
+                match exposed.and_then(|it| it.1.visit(Some((field, json)))) {
+                    Ok(()) => return self.writing = Some(number),
+                    Err(reason) => Err(reason),
+                }
+            }
+        };
+        self.reply = Some((number, result.err()));
+    }
+
+    /// An object whose controller is stuck must not keep the others from being read.
+    fn skip_object(&mut self) {
+        if self.writing.is_none() {
+            visit::cancel();
+        }
+    }
+
+    fn next_frame(&mut self) -> Option<&[u8]> {
+        if let Some((command, error)) = self.reply.take() {
+            return self.drain.frame_of(&Record::Reply { command, error: error.as_deref() });
+        }
+        if let Some(report) = visit::take_report() {
+            if report.has_written {
+                self.reply = self.writing.take().map(|command| (command, report.error));
+            }
+            let object = self.drain.id_of(report.object);
+            return self.drain.frame_of(&Record::Fields { object, json: &report.json });
+        }
+        while !visit::is_pending()
+            && let Some((_, exposed)) = self.exposed.get(self.unread)
+        {
+            self.unread += 1;
+            _ = exposed.visit(None);
+        }
+        if self.offered.1 != self.drain.round_ended {
+            self.offered = (0, self.drain.round_ended);
+        }
+        let Some(index) = self.offered.0.checked_sub(1) else {
+            self.offered.0 = 1;
+            return self.drain.frame_of(&Record::Control { is_paused: visit::is_paused() });
+        };
+        let Some(inlet) = self.inlets.get(index) else { return self.drain.next_frame() };
+        self.offered.0 += 1;
+        let (object, signals) = (self.drain.id_of(inlet.object), inlet.signals());
+        let (port, size) = (clip(inlet.port), inlet.size);
+        self.drain.frame_of(&Record::Inlet {
+            inlet: index as u8,
+            object,
+            port,
+            size,
+            signals: &signals,
+        })
+    }
+}
+
+// SAFETY: its inlets take messages that are `Send`, and only an object's controller touches its fields.
+unsafe impl<const N: usize> Send for Monitor<N> {}
+
+impl<const N: usize> fmt::Debug for Monitor<N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Monitor").field("is_paused", &visit::is_paused()).finish_non_exhaustive()
+    }
+}
+
+/// The monitor has no room for another inlet, or another exposed object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MonitorFull;
+
+impl fmt::Display for MonitorFull {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the monitor has no room for more")
+    }
+}
+
+impl core::error::Error for MonitorFull {}
+
+/// Decodes all of `json`, or nothing.
+fn parse<T: DeserializeOwned>(json: &str) -> Result<T, Reason> {
+    // Each level of nesting takes stack, even in a field that the type ignores.
+    let mut depths = json.bytes().scan(0u8, |depth, byte| {
+        *depth = depth.saturating_add_signed(
+            i8::from(b"[{".contains(&byte)) - i8::from(b"]}".contains(&byte)),
+        );
+        Some(*depth)
+    });
+    if depths.any(|depth| depth > 8) {
+        return Err(reason("it is nested more than eight deep"));
+    }
+    let parsed = serde_json_core::from_str_escaped(json, &mut [0; 128]);
+    parsed
+        .map(|(value, _)| value)
+        .map_err(|error| reason(format_args!("it does not decode: {error}")))
+}

@@ -1,0 +1,15 @@
+//! The format of traces and of the monitor's commands, as the target and the tools share it.
+//!
+//! The bytes are promised for good, and `docs/trace-format.md` specifies them. These types are no part
+//! of Capsa's API. The order of their variants and fields is the format.
+
+#![no_std]
+#![allow(missing_docs, reason = "the specification documents each field")]
+
+mod event;
+mod frame;
+mod record;
+
+pub use event::{Cause, Change, Event, Fate, Motion, Schedule, Sender};
+pub use frame::{Channel, Deframer, Frame, Piece, VERSION};
+pub use record::{Action, Command, Header, Id, Object, Record, Shape, clip};

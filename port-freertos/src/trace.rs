@@ -1,0 +1,23 @@
+//! The clock and the tasks, for a trace.
+
+use capsa::Instant;
+use capsa::trace::Host;
+
+use crate::kernel_task::in_interrupt;
+use crate::shim;
+
+/// Stamps a trace with the kernel's tick. It needs `INCLUDE_xTaskGetCurrentTaskHandle`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TraceHost;
+
+impl Host for TraceHost {
+    fn now(&self) -> Instant {
+        // SAFETY: any context may ask.
+        Instant::from_nanos(unsafe { shim::capsa_shim_rough_now() })
+    }
+
+    fn thread(&self) -> Option<usize> {
+        // SAFETY: the caller is no interrupt.
+        (!in_interrupt()).then(|| unsafe { shim::capsa_shim_current_task() }.addr())
+    }
+}

@@ -1,0 +1,84 @@
+//! Graphviz.
+
+use std::fmt::{self, Write};
+
+use super::{Role, Structure};
+use crate::chart::{Chart, Shape};
+use crate::escape::xml;
+
+const STYLE: &str = r##"  graph [compound=true, fontname="sans-serif", fontsize=13, style=rounded, color="#64748b"];
+  node [fontname="sans-serif", fontsize=12, color="#334155", fillcolor="#e8effc"];
+  edge [fontname="sans-serif", fontsize=10, color="#475569", arrowhead=vee];"##;
+const DOT: &str = r##"shape=point, width=0.16, fillcolor="#334155""##;
+
+pub(super) fn chart(chart: &Chart, out: &mut String) -> fmt::Result {
+    writeln!(out, "digraph \"{}\" {{\n{STYLE}", xml(&chart.name))?;
+    vertex(chart, 0, 1, out)?;
+    for (_, transition, target) in chart.arrows() {
+        let (source, is_initial) = (transition.source, transition.is_initial());
+        write!(out, "  {}{source} -> s{target} [", if is_initial { 'i' } else { 's' })?;
+        // An arrow ends at a composite's border, unless its other end is inside.
+        for (end, own, other) in [("ltail", source, target), ("lhead", target, source)] {
+            if chart.is_composite(own) && chart.outwards(other).all(|outer| outer != own) {
+                write!(out, "{end}=cluster{own}, ")?;
+            }
+        }
+        writeln!(out, "label=\" {} \"];", xml(transition.text()))?;
+    }
+    writeln!(out, "}}")
+}
+
+fn vertex(chart: &Chart, id: usize, depth: usize, out: &mut String) -> fmt::Result {
+    let (indent, it) = ("  ".repeat(depth), &chart.vertices[id]);
+    let name = xml(if id == 0 { &chart.name } else { &it.name });
+    let lines = chart
+        .lines(id)
+        .map(|(_, line)| format!("<br/><font point-size=\"10\">{}</font>", xml(line)));
+    let text = format!("<<b>{name}</b>{}>", String::from_iter(lines));
+    if chart.is_composite(id) {
+        writeln!(out, "{indent}subgraph cluster{id} {{\n{indent}  label={text};")?;
+        writeln!(out, "{indent}  s{id} [shape=point, width=0.01, style=invis];")?;
+        if chart.transitions.iter().any(|it| it.source == id && it.is_initial()) {
+            writeln!(out, "{indent}  i{id} [{DOT}];")?;
+        }
+        chart.children(id).try_for_each(|child| vertex(chart, child, depth + 1, out))?;
+        return writeln!(out, "{indent}}}");
+    }
+    let small = |shape, label: &str| {
+        format!("shape={shape}, fixedsize=true, width=0.3, height=0.3, label=\"{label}\"")
+    };
+    let look = match it.shape {
+        Shape::State => format!("shape=box, style=\"rounded,filled\", label={text}"),
+        Shape::Final => format!("{DOT}, peripheries=2"),
+        Shape::Junction => DOT.to_owned(),
+        Shape::Choice => small("diamond", ""),
+        Shape::ShallowHistory | Shape::DeepHistory => small("circle", it.mark()),
+        Shape::EntryPoint => format!("{}, xlabel=\"{name}\"", small("circle", "")),
+        Shape::ExitPoint => format!("{}, xlabel=\"{name}\"", small("circle", "×")),
+    };
+    writeln!(out, "{indent}s{id} [{look}];")
+}
+
+pub(super) fn structure(structure: &Structure, out: &mut String) -> fmt::Result {
+    let name = xml(&structure.name);
+    writeln!(
+        out,
+        "graph \"{name}\" {{\n{STYLE}\n  rankdir=LR;\n  subgraph cluster {{\n    label=<<b>{name}</b>>;"
+    )?;
+    for (id, node) in structure.nodes.iter().enumerate() {
+        let style = match node.role {
+            Role::Port => "rounded",
+            Role::FixedPart => "filled",
+            Role::OpenPart => "filled,dashed",
+        };
+        let (title, detail) = (xml(&node.title), xml(&node.detail));
+        writeln!(
+            out,
+            "    n{id} [shape=box, style=\"{style}\", label=<<b>{title}</b><br/>{detail}>];"
+        )?;
+    }
+    for ([from, to], ports) in &structure.connectors {
+        writeln!(out, "    n{from} -- n{to} [label=\"{}\"];", xml(ports))?;
+    }
+    writeln!(out, "  }}\n}}")
+}

@@ -1,0 +1,91 @@
+//! Mermaid. It has no symbols for histories and points, so those are states with a mark.
+
+use std::fmt::{self, Write};
+
+use super::{Role, Structure, label};
+use crate::chart::{Chart, Shape};
+use crate::escape::mermaid;
+
+pub(super) fn chart(chart: &Chart, out: &mut String) -> fmt::Result {
+    writeln!(out, "---\ntitle: {}\n---\nstateDiagram-v2", chart.name)?;
+    // Only a state can have transitions.
+    let needs_top = chart.transitions.iter().any(|it| it.source == 0 && !it.is_initial());
+    if needs_top {
+        vertex(chart, 0, 1, out)?
+    } else {
+        region(chart, 0, 1, out)?
+    }
+    // Mermaid moves a state into the last composite that mentions it, and leaves it where it is for
+    // a mention outside them all.
+    for (_, transition, target) in chart.arrows() {
+        let (source, text) = (transition.source, label(mermaid(transition.text())));
+        if !transition.is_initial() {
+            writeln!(out, "    s{source} --> s{target}{text}")?;
+        } else if chart.vertices[target].parent != source {
+            writeln!(out, "    i{source} --> s{target}{text}")?;
+        }
+    }
+    Ok(())
+}
+
+fn region(chart: &Chart, parent: usize, depth: usize, out: &mut String) -> fmt::Result {
+    let indent = "    ".repeat(depth);
+    chart.children(parent).try_for_each(|child| vertex(chart, child, depth, out))?;
+    for (_, transition, target) in
+        chart.arrows().filter(|it| it.1.is_initial() && it.1.source == parent)
+    {
+        if chart.vertices[target].parent == parent {
+            writeln!(out, "{indent}[*] --> s{target}{}", label(mermaid(transition.text())))?;
+        } else {
+            writeln!(out, "{indent}state \"●\" as i{parent}")?;
+        }
+    }
+    Ok(())
+}
+
+fn vertex(chart: &Chart, id: usize, depth: usize, out: &mut String) -> fmt::Result {
+    let (indent, it) = ("    ".repeat(depth), &chart.vertices[id]);
+    let name = mermaid(if id == 0 { &chart.name } else { &it.name });
+    let title = match it.shape {
+        Shape::Choice | Shape::Junction => return writeln!(out, "{indent}state s{id} <<choice>>"),
+        Shape::State => name.to_string(),
+        Shape::Final => format!("◉ {name}"),
+        Shape::ShallowHistory | Shape::DeepHistory => mermaid(it.mark()).to_string(),
+        Shape::EntryPoint => format!("○ {name}"),
+        Shape::ExitPoint => format!("⊗ {name}"),
+    };
+    let lines: Vec<_> = chart.lines(id).map(|(_, line)| mermaid(line).to_string()).collect();
+    if chart.is_composite(id) {
+        writeln!(out, "{indent}state \"{title}\" as s{id} {{")?;
+        region(chart, id, depth + 1, out)?;
+        if !lines.is_empty() {
+            writeln!(
+                out,
+                "{indent}    state \"in any state:<br>{}\" as n{id}",
+                lines.join("<br>")
+            )?;
+        }
+        return writeln!(out, "{indent}}}");
+    }
+    writeln!(out, "{indent}state \"{title}\" as s{id}")?;
+    lines.iter().try_for_each(|line| writeln!(out, "{indent}s{id} : {line}"))
+}
+
+pub(super) fn structure(structure: &Structure, out: &mut String) -> fmt::Result {
+    writeln!(out, "flowchart LR\n    subgraph capsule [\"{}\"]", mermaid(&structure.name))?;
+    writeln!(out, "        direction LR")?;
+    for (id, node) in structure.nodes.iter().enumerate() {
+        let text = format!("\"<b>{}</b><br>{}\"", mermaid(&node.title), mermaid(&node.detail));
+        match node.role {
+            Role::Port => writeln!(out, "        n{id}([{text}])")?,
+            Role::FixedPart => writeln!(out, "        n{id}[{text}]")?,
+            Role::OpenPart => {
+                writeln!(out, "        n{id}[{text}]\n        style n{id} stroke-dasharray: 5 4")?
+            }
+        }
+    }
+    for ([from, to], ports) in &structure.connectors {
+        writeln!(out, "        n{from} ---|\"{}\"| n{to}", mermaid(ports))?;
+    }
+    writeln!(out, "    end")
+}

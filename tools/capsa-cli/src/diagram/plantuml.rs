@@ -1,0 +1,65 @@
+//! PlantUML.
+
+use std::fmt::{self, Write};
+
+use super::{Role, Structure, label};
+use crate::chart::{Chart, Shape};
+use crate::escape::plantuml;
+
+pub(super) fn chart(chart: &Chart, out: &mut String) -> fmt::Result {
+    writeln!(out, "@startuml\nhide empty description")?;
+    vertex(chart, 0, 0, out)?;
+    for (_, transition, target) in chart.arrows() {
+        let from = if transition.is_initial() { 'i' } else { 's' };
+        writeln!(
+            out,
+            "{from}{} --> s{target}{}",
+            transition.source,
+            label(plantuml(transition.text()))
+        )?;
+    }
+    writeln!(out, "@enduml")
+}
+
+fn vertex(chart: &Chart, id: usize, depth: usize, out: &mut String) -> fmt::Result {
+    let (indent, it) = ("  ".repeat(depth), &chart.vertices[id]);
+    let name = plantuml(if id == 0 { &chart.name } else { &it.name });
+    let stereotype = match it.shape {
+        Shape::State => "",
+        Shape::Final => " <<end>>",
+        Shape::Choice | Shape::Junction => " <<choice>>",
+        Shape::ShallowHistory => " <<history>>",
+        Shape::DeepHistory => " <<history*>>",
+        Shape::EntryPoint => " <<entryPoint>>",
+        Shape::ExitPoint => " <<exitPoint>>",
+    };
+    write!(out, "{indent}state \"{name}\" as s{id}{stereotype}")?;
+    if chart.is_composite(id) {
+        writeln!(out, " {{")?;
+        if chart.transitions.iter().any(|it| it.source == id && it.is_initial()) {
+            writeln!(out, "{indent}  state i{id} <<start>>")?;
+        }
+        chart.children(id).try_for_each(|child| vertex(chart, child, depth + 1, out))?;
+        write!(out, "{indent}}}")?;
+    }
+    writeln!(out)?;
+    chart.lines(id).try_for_each(|(_, line)| writeln!(out, "{indent}s{id} : {}", plantuml(line)))
+}
+
+pub(super) fn structure(structure: &Structure, out: &mut String) -> fmt::Result {
+    writeln!(
+        out,
+        "@startuml\nleft to right direction\nrectangle \"{}\" {{",
+        plantuml(&structure.name)
+    )?;
+    for (id, node) in structure.nodes.iter().enumerate() {
+        let element = if node.role == Role::Port { "storage" } else { "rectangle" };
+        let (title, detail) = (plantuml(&node.title), plantuml(&node.detail));
+        writeln!(out, "  {element} \"<b>{title}</b>\\n{detail}\" as n{id}")?;
+    }
+    writeln!(out, "}}")?;
+    for ([from, to], ports) in &structure.connectors {
+        writeln!(out, "n{from} -- n{to}{}", label(plantuml(ports)))?;
+    }
+    writeln!(out, "@enduml")
+}

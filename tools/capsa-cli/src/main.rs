@@ -1,0 +1,70 @@
+//! The `capsa` command.
+
+mod chart;
+mod decode;
+mod diagram;
+mod escape;
+mod monitor;
+mod phrase;
+mod show;
+mod source;
+mod target;
+
+use std::io;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Draws Capsa's statecharts and capsules, and shows what a program built on it does.
+#[derive(Parser)]
+#[command(name = "capsa", version)]
+enum Command {
+    /// Draw the charts and capsules of a Rust source file
+    #[command(after_help = "Examples:\n  capsa diagram src/player.rs\n  \
+        capsa diagram src/player.rs --format graphviz | dot -Tsvg > player.svg")]
+    Diagram {
+        /// The file, or - for standard input
+        file: PathBuf,
+        /// The language of the drawing
+        #[arg(long, short, value_enum, default_value_t)]
+        format: diagram::Format,
+        /// Draw only the chart or capsule with this name
+        #[arg(long, value_name = "NAME")]
+        only: Option<String>,
+    },
+    /// Print a trace, or how full each mailbox and pool got
+    #[command(after_help = "Examples:\n  capsa trace /dev/ttyACM0 --baud 921600\n  \
+        capsa trace run.trace --format perfetto > run.json\n  capsa trace --format summary -- ./program")]
+    Trace {
+        #[command(flatten)]
+        source: source::Source,
+        /// What to print
+        #[arg(long, short, value_enum, default_value_t)]
+        format: show::Format,
+    },
+    /// Serve a page that shows a running program, and drives it where it allows that
+    #[command(after_help = "Examples:\n  capsa monitor /dev/ttyACM0\n  capsa monitor -- ./program")]
+    Monitor {
+        #[command(flatten)]
+        source: source::Source,
+        /// The page's port on 127.0.0.1; 0 picks a free one
+        #[arg(long, short, default_value_t = 7878)]
+        port: u16,
+    },
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Diagram { file, format, only } => diagram::run(&file, format, only.as_deref()),
+        Command::Trace { source, format } => show::run(&source, format),
+        Command::Monitor { source, port } => monitor::run(&source, port),
+    };
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    // Whoever reads the output has seen enough.
+    if error.downcast_ref().is_some_and(|it: &io::Error| it.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}

@@ -1,0 +1,78 @@
+//! A Mermaid sequence diagram.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use capsa_wire::{Cause, Fate, Id, Motion, Sender};
+
+use super::{Out, Printer};
+use crate::decode::{Event, Item};
+use crate::escape::mermaid;
+use crate::phrase::{Details, kind};
+use crate::target::Target;
+
+/// Numbers the participants by their names, which outlast a restart.
+#[derive(Default)]
+pub(super) struct Sequence(HashMap<String, usize>);
+
+impl Sequence {
+    fn lifeline(&mut self, target: &Target, of: Sender<Id>, out: &mut Out) -> io::Result<usize> {
+        let (name, next) = (target.sender(of).to_string(), self.0.len());
+        if !self.0.contains_key(&name) {
+            writeln!(out, "    participant p{next} as {}", mermaid(&name))?;
+        }
+        Ok(*self.0.entry(name).or_insert(next))
+    }
+}
+
+impl Printer for Sequence {
+    fn begin(&mut self, out: &mut Out) -> io::Result<()> {
+        writeln!(out, "sequenceDiagram")
+    }
+
+    fn print(&mut self, target: &Target, item: Item<'_>, out: &mut Out) -> io::Result<()> {
+        let event = match item {
+            Item::Event(event) => event,
+            Item::Gap(gap) => {
+                let any =
+                    if self.0.is_empty() { self.lifeline(target, Sender::Thread, out)? } else { 0 };
+                return writeln!(out, "    Note over p{any}: {}", mermaid(gap));
+            }
+            Item::Text(_) | Item::Answer(_) => return Ok(()),
+        };
+        let is_leaf = |chart, index: u16| {
+            target.chart(chart).is_some_and(|it| !it.is_composite(index.into()))
+        };
+        let (from, arrow, to, signal) = match *event {
+            Event::Post { from, to, signal, .. } => (from, "-)", to, signal),
+            Event::Refusal { from, to, signal, .. } => (from, "--x", to, signal),
+            Event::Step { cause: Cause::Invoke, from, object, signal, .. } => {
+                (from, "->>", object, signal)
+            }
+            Event::Step { cause: Cause::Timeout, object, signal, .. } => {
+                (Sender::Object(object), "--)", object, signal)
+            }
+            Event::Chart { by, chart, motion: Motion::Entry, index } if is_leaf(chart, index) => {
+                let by = self.lifeline(target, by, out)?;
+                return writeln!(out, "    Note over p{by}: {}", mermaid(Details(target, event)));
+            }
+            Event::Note { .. } | Event::Message { fate: Fate::Unhandled | Fate::Deferred, .. } => {
+                let by = self.lifeline(
+                    target,
+                    crate::phrase::actor(event).unwrap_or(Sender::Thread),
+                    out,
+                )?;
+                return writeln!(
+                    out,
+                    "    Note over p{by}: {} {}",
+                    kind(event),
+                    mermaid(Details(target, event))
+                );
+            }
+            _ => return Ok(()),
+        };
+        let (from, to) =
+            (self.lifeline(target, from, out)?, self.lifeline(target, Sender::Object(to), out)?);
+        writeln!(out, "    p{from}{arrow}p{to}: {}", mermaid(target.name(signal)))
+    }
+}

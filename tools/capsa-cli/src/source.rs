@@ -1,0 +1,121 @@
+//! Where a trace comes from, and where commands go.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::net::TcpStream;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+#[derive(clap::Args)]
+pub(crate) struct Source {
+    /// A file, a serial device, tcp:HOST:PORT, or - for standard input
+    #[arg(required_unless_present = "program")]
+    source: Option<OsString>,
+    /// The speed of a serial device
+    #[arg(long, short, default_value_t = 115_200)]
+    baud: u32,
+    /// Or a program to run, whose standard output and input are the link
+    #[arg(last = true, conflicts_with = "source")]
+    program: Vec<OsString>,
+}
+
+pub(crate) struct Link {
+    pub(crate) trace: Box<dyn Read + Send>,
+    /// A file and standard input have none.
+    pub(crate) commands: Option<Box<dyn Write + Send>>,
+}
+
+impl Link {
+    fn one_way(trace: impl Read + Send + 'static) -> Self {
+        Self { trace: Box::new(trace), commands: None }
+    }
+
+    fn both_ways(trace: impl Read + Send + 'static, commands: impl Write + Send + 'static) -> Self {
+        Self { trace: Box::new(trace), commands: Some(Box::new(commands)) }
+    }
+}
+
+impl Source {
+    pub(crate) fn open(&self) -> Result<Link> {
+        let name = self.source.as_ref().or(self.program.first()).context("no source is given")?;
+        self.connect(name).with_context(|| format!("cannot open {}", name.display()))
+    }
+
+    fn connect(&self, name: &OsString) -> Result<Link> {
+        if self.source.is_none() {
+            let mut command = Command::new(name);
+            command.args(&self.program[1..]).stdin(Stdio::piped()).stdout(Stdio::piped());
+            let mut child = command.spawn()?;
+            let commands = child.stdin.take().context("it has no input")?;
+            return Ok(Link::both_ways(Running(child), commands));
+        }
+        let text = name.to_string_lossy();
+        if text == "-" {
+            Ok(Link::one_way(io::stdin()))
+        } else if let Some(address) = text.strip_prefix("tcp:") {
+            let stream = TcpStream::connect(address)?;
+            stream.set_nodelay(true)?;
+            Ok(Link::both_ways(stream.try_clone()?, stream))
+        } else if is_serial(Path::new(name)) {
+            let port =
+                serialport::new(text, self.baud).timeout(Duration::from_secs(3600)).open()?;
+            Ok(Link::both_ways(port.try_clone()?, port))
+        } else {
+            ensure!(!Path::new(name).is_dir(), "it is a folder");
+            Ok(Link::one_way(File::open(name)?))
+        }
+    }
+}
+
+#[cfg(unix)]
+fn is_serial(path: &Path) -> bool {
+    use std::os::unix::fs::FileTypeExt;
+    path.metadata().is_ok_and(|it| it.file_type().is_char_device())
+}
+
+#[cfg(not(unix))]
+fn is_serial(path: &Path) -> bool {
+    path.to_str()
+        .and_then(|name| name.strip_prefix("COM"))
+        .is_some_and(|it| it.parse::<u8>().is_ok())
+}
+
+/// The output of a program, which ends with it.
+struct Running(Child);
+
+impl Read for Running {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.0.stdout.as_mut().map_or(Ok(0), |output| output.read(buffer))?;
+        match (length == 0).then(|| self.0.wait()).transpose()? {
+            Some(status) if !status.success() => {
+                Err(io::Error::other(format!("the program ended with {status}")))
+            }
+            _ => Ok(length),
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+/// Hands over the bytes as they come, until the source ends.
+pub(crate) fn pump(mut trace: impl Read, mut each: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        match trace.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Ok(length) => each(&buffer[..length])?,
+            Err(error)
+                if matches!(error.kind(), io::ErrorKind::Interrupted | io::ErrorKind::TimedOut) => {
+            }
+            Err(error) => anyhow::bail!("the source has failed: {error}"),
+        }
+    }
+}
