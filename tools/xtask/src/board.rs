@@ -90,6 +90,19 @@ impl Board {
     }
 }
 
+impl Board {
+    /// The same, in real time, with the command's standard input and output as the serial port.
+    pub(crate) fn linked_launcher(self, image: &Path, argument: &str) -> Command {
+        let Some(chip) = self.chip() else { return self.launcher(image, argument) };
+        let mut command = Command::new(chip.emulator);
+        command.arg("-M").args(chip.machine.split_whitespace().take(1));
+        command.args("-display none -monitor none -serial stdio -semihosting-config".split(' '));
+        command.arg(format!("enable=on,target=native,arg=program,arg={argument}"));
+        command.arg("-kernel").arg(image);
+        command
+    }
+}
+
 impl fmt::Display for Board {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&format!("{self:?}").to_lowercase())

@@ -9,7 +9,7 @@ use crate::board::{Board, VARIANTS};
 use crate::example::EXAMPLES;
 use crate::program::Build;
 use crate::toolchain::cargo;
-use crate::{bench, c_glue, c_project, conformance, process, program};
+use crate::{bench, c_glue, c_project, conformance, monitor, process, program};
 
 const DENY: [&str; 3] = ["--", "--deny", "warnings"];
 
@@ -26,11 +26,16 @@ pub(crate) fn run(filter: &str) -> Result<()> {
     step("rustfmt", &|| process::run(cargo("fmt").args(["--all", "--check"])))?;
     step("shellcheck", &|| process::run(Command::new("shellcheck").arg(".ci/run")))?;
     step("cppcheck", &cppcheck)?;
+    step("the page's script", &script)?;
     step("bindings", &|| process::run(cargo("run").args(["-qp", "bindings", "--", "--check"])))?;
     step("clippy", &clippy)?;
     step("rustdoc", &rustdoc)?;
     // This runs the conformance suite on the boards that need no emulator.
     step("cargo test", &|| process::run(cargo("test").arg("--quiet")))?;
+    // There the command's tests have turned the trace on, which changes the code of charts.
+    step("charts with no trace", &|| {
+        process::run(cargo("test").args(["-qp", "generated-charts"]))
+    })?;
     for board in Board::ALL {
         for example in EXAMPLES.iter().filter(|example| example.boards.contains(&board)) {
             step(&format!("{} on {board}", example.name), &|| example.test(board))?;
@@ -49,6 +54,10 @@ pub(crate) fn run(filter: &str) -> Result<()> {
             conformance::run(build, "")
         })?;
     }
+    for board in monitor::BOARDS {
+        step(&format!("the trace on {board}"), &|| monitor::test_trace(board))?;
+        step(&format!("the monitor on {board}"), &|| monitor::test_page(board))?;
+    }
     step(c_project::NAME, &c_project::test)?;
     step("the glue for C projects", &c_glue::test)?;
     step("benchmarks", &bench::test)?;
@@ -65,6 +74,14 @@ fn c_api_builds() -> impl Iterator<Item = Build<'static>> {
         Build { features: "stats", ..on(Board::Riscv) },
     ];
     boards.into_iter().chain(VARIANTS.map(|variant| Build { variant, ..on(Board::Stm32) }))
+}
+
+fn script() -> Result<()> {
+    const SCRIPT: &str = "tools/capsa-cli/src/monitor/page.js";
+    let mut types = Command::new("tsc");
+    types.args("--allowJs --checkJs --noEmit --strict --target es2021 --lib es2021,dom".split(' '));
+    process::run(types.arg(SCRIPT))?;
+    process::run(Command::new("npx").args(["--yes", "eslint@8.57.1", SCRIPT]))
 }
 
 fn cppcheck() -> Result<()> {
@@ -86,7 +103,7 @@ fn on_host(subcommand: &str) -> Command {
 fn clippy() -> Result<()> {
     process::run(on_host("clippy").arg("--all-targets").args(DENY))?;
     // The workspace turns most features on, so each is tried alone too.
-    for feature in ["", "names", "stats", "hooks", "log", "defmt"] {
+    for feature in ["", "names", "stats", "hooks", "log", "defmt", "trace", "monitor"] {
         process::run(cargo("clippy").args(["-qp", "capsa", "--features", feature]).args(DENY))?;
     }
     for board in Board::ALL.into_iter().filter(|board| *board != Board::Std) {
@@ -95,7 +112,7 @@ fn clippy() -> Result<()> {
             process::run(build.cargo("clippy")?.args(DENY))?;
         }
     }
-    for package in ["stm32-c", "doorbell"] {
+    for package in ["stm32-c", "doorbell", monitor::PACKAGE] {
         process::run(Build::new(package, Board::Stm32).cargo("clippy")?.args(DENY))?;
     }
     for build in c_api_builds().take(2) {

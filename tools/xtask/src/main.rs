@@ -2,12 +2,14 @@
 
 mod bench;
 mod board;
+mod browser;
 mod c_glue;
 mod c_project;
 mod ci;
 mod conformance;
 mod dist;
 mod example;
+mod monitor;
 mod process;
 mod program;
 mod setup;
@@ -42,6 +44,18 @@ enum Task {
         /// Where to run it
         #[arg(long, value_name = "BOARD")]
         on: Board,
+    },
+    /// Run the poker example with the monitor on it, until it is interrupted
+    Monitor {
+        /// Where to run it: std or stm32
+        #[arg(long, value_name = "BOARD", default_value = "std")]
+        on: Board,
+        /// Run only the player, and leave the dealer's part to you
+        #[arg(long)]
+        alone: bool,
+        /// The page's port
+        #[arg(long, default_value_t = 7878)]
+        port: u16,
     },
     /// Run the conformance suite
     Conformance {
@@ -95,6 +109,7 @@ fn run(task: Task) -> Result<()> {
             setup::install().and_then(|()| ci::run(&filter.unwrap_or_default()))
         }
         Task::Run { example, on } => example::run(&example, on),
+        Task::Monitor { on, alone, port } => monitor::run(on, alone, port),
         Task::Conformance { on, c, variant, filter } => {
             let build = Build::new(if c { "c-api-tests" } else { "conformance" }, on);
             let variant = variant.unwrap_or_default();

@@ -1,7 +1,8 @@
 //! Running other programs.
 
 use std::io::{self, BufRead, BufReader};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
 use std::time::Duration;
 use std::{fmt, thread};
 
@@ -72,6 +73,27 @@ pub(crate) fn watch(
         });
         Ok(wait(&mut child, limit)?)
     })
+}
+
+/// A program that runs until this is dropped.
+pub(crate) struct Background(pub(crate) Child);
+
+impl Background {
+    pub(crate) fn spawn(command: &mut Command) -> Result<Self> {
+        spawn(command.stdout(Stdio::piped()).process_group(0)).map(Self)
+    }
+
+    pub(crate) fn output(&mut self) -> Result<BufReader<ChildStdout>> {
+        self.0.stdout.take().map(BufReader::new).context("its output is taken")
+    }
+}
+
+impl Drop for Background {
+    fn drop(&mut self) {
+        // With all that it has started.
+        _ = Command::new("sh").args(["-c", &format!("kill -9 -{}", self.0.id())]).status();
+        _ = self.0.wait();
+    }
 }
 
 fn wait(child: &mut Child, limit: Duration) -> io::Result<End> {

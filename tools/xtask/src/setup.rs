@@ -25,6 +25,10 @@ const PACKAGES: &[(&str, &str)] = &[
     ("cmake", "cmake --version"),
     ("make", "make --version"),
     ("cppcheck", "cppcheck --version"),
+    ("chromium", "chromium --version"),
+    ("node-typescript", "tsc --version"),
+    ("npm", "npx --version"),
+    ("valgrind", "valgrind --version"),
     ("shellcheck", "shellcheck --version"),
 ];
 

@@ -1,0 +1,12 @@
+//! The `capsa` command, run as a user would.
+
+mod damage;
+mod diagrams;
+mod formats;
+mod server;
+#[path = "../support/run.rs"]
+mod support;
+
+/// What the first release of the format has stored. It must open, whole, for good.
+const STORED: &[u8] = include_bytes!("../stored/1.trace");
+const STORED_LOG: &str = include_str!("../stored/1.log");
