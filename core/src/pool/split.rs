@@ -5,8 +5,12 @@
 
 use core::ptr::NonNull;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+#[cfg(not(loom))]
 use core::sync::atomic::{AtomicPtr, AtomicU32, AtomicUsize};
 use core::{fmt, mem, ptr};
+
+#[cfg(loom)]
+use loom::sync::atomic::{AtomicPtr, AtomicU32, AtomicUsize};
 
 use super::block::{Block, Home};
 use super::{AllocError, Owned, Pool, PoolStats, PoolView, Vacant};
@@ -64,6 +68,7 @@ impl<T> Place<T> {
 
 impl<T, const N: usize> SplitPool<T, N> {
     /// A pool with every block free.
+    #[cfg(not(loom))]
     pub const fn new() -> Self {
         Self {
             counts: Counts { touched: AtomicUsize::new(0), failures: AtomicU32::new(0) },
@@ -73,6 +78,18 @@ impl<T, const N: usize> SplitPool<T, N> {
                     next: AtomicPtr::new(ptr::null_mut()),
                 }
             }; N],
+            is_split: Lock::new(false),
+            pool: Pool::new(),
+        }
+    }
+
+    /// The same for the model checker, whose atomics cannot be made in a constant.
+    #[cfg(loom)]
+    pub fn new() -> Self {
+        let null = |_| Place { block: AtomicPtr::default(), next: AtomicPtr::default() };
+        Self {
+            counts: Counts { touched: AtomicUsize::new(0), failures: AtomicU32::new(0) },
+            ring: core::array::from_fn(null),
             is_split: Lock::new(false),
             pool: Pool::new(),
         }

@@ -1,0 +1,7 @@
+//! Each model lists every way in which it may end. A controller runs on its first thread.
+
+mod life;
+mod shared;
+mod split;
+mod timer;
+mod wake_up;
