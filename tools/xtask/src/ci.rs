@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use crate::board::{Board, VARIANTS};
 use crate::example::EXAMPLES;
 use crate::program::Build;
-use crate::toolchain::cargo;
+use crate::toolchain::{builds, cargo};
 use crate::{bench, c_glue, c_project, conformance, process, program};
 
 const DENY: [&str; 3] = ["--", "--deny", "warnings"];
@@ -31,6 +31,7 @@ pub(crate) fn run(filter: &str) -> Result<()> {
     step("rustdoc", &rustdoc)?;
     // This runs the conformance suite on the boards that need no emulator.
     step("cargo test", &|| process::run(cargo("test").arg("--quiet")))?;
+    step("loom", &loom)?;
     for board in Board::ALL {
         for example in EXAMPLES.iter().filter(|example| example.boards.contains(&board)) {
             step(&format!("{} on {board}", example.name), &|| example.test(board))?;
@@ -106,6 +107,19 @@ fn clippy() -> Result<()> {
         process::run(build.cargo("clippy")?.args(DENY))?;
     }
     process::run(Build::new("bench", Board::Mps2).cargo("clippy")?.args(DENY))
+}
+
+fn loom() -> Result<()> {
+    let with_loom = |subcommand| {
+        let mut command = cargo(subcommand);
+        // Cargo would prefer the encoded flags, and the models would be compiled away.
+        command.env("RUSTFLAGS", "--cfg loom").env_remove("CARGO_ENCODED_RUSTFLAGS");
+        // Other flags in the same folder would have the next step build everything again.
+        command.env("CARGO_TARGET_DIR", builds().join("loom")).args(["-qp", "loom-tests"]);
+        command
+    };
+    process::run(with_loom("clippy").arg("--all-targets").args(DENY))?;
+    process::run(with_loom("test").args(["--profile", "loom"]))
 }
 
 fn rustdoc() -> Result<()> {
