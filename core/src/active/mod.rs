@@ -30,6 +30,7 @@ mod stats;
 mod stop;
 mod timer;
 pub(crate) mod topic;
+mod unwind;
 mod wait;
 mod wall_clock;
 

@@ -232,9 +232,11 @@ impl InStep<'_> {
             return;
         };
         seat.nest(|| {
-            // SAFETY: it is a member of this controller, and in no step.
-            unsafe { seat.dismiss(mailbox) };
-            seat.bury();
+            seat.stopping(|| {
+                // SAFETY: it is a member of this controller, and in no step.
+                unsafe { seat.dismiss(mailbox) };
+                seat.bury();
+            });
         });
     }
 

@@ -5,6 +5,7 @@ use super::crew::Seat;
 use super::list::{Cursor, Ref};
 use super::mailbox::{Mailbox, Milestone, Phase};
 use super::ready::Sweep;
+use super::unwind::mend_on_panic;
 
 /// Lets the controller's lock go, stops what was told to, and says whether that was the controller.
 ///
@@ -26,7 +27,7 @@ unsafe fn reap(seat: Seat, mut hub: HubGuard) -> bool {
     let all = hub.stage != Stage::Open;
     drop(hub);
     // SAFETY: that is the caller's promise.
-    unsafe { seat.stop_members(all) };
+    seat.stopping(|| unsafe { seat.stop_members(all) });
     if all {
         let mut hub = seat.controller.lock();
         hub.stage = Stage::Stopped;
@@ -36,6 +37,12 @@ unsafe fn reap(seat: Seat, mut hub: HubGuard) -> bool {
 }
 
 impl Seat {
+    /// Runs a `job` that stops objects. If it panics, the controller finishes them before its next
+    /// dispatch, which could else be to an object that has no value.
+    pub(super) fn stopping(self, job: impl FnOnce()) {
+        mend_on_panic(job, || report_stop(self.controller.lock()));
+    }
+
     /// Finishes the objects that were told to stop, or all of them.
     ///
     /// # Safety
