@@ -165,3 +165,21 @@ fn a_part_gets_no_message_after_its_owner_has_caught_a_panic_of_its_drop() {
     assert_eq!(LOG.take(), ["part"]);
     assert!(root.part.is_free());
 }
+
+capsule! {
+    Owner { part part: Part; }
+}
+
+#[test]
+fn destroying_a_part_does_not_bury_an_object_that_a_panic_has_left_half_stopped() {
+    let (controller, keeper, root) = (fresh!(Controller), fresh!(KeeperRoom), fresh!(Root<Owner>));
+    let runner = &mut runner(controller);
+    load(keeper, controller, runner);
+    // It is the newer, so it is stopped first.
+    root.start(controller, ()).unwrap();
+    keeper.stop();
+    drain_into_panic(runner, "value");
+    controller.stop();
+    drain(runner);
+    assert_eq!(LOG.take(), ["stop", "value", "part", "timeout", "deferred", "first", "second"]);
+}

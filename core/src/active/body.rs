@@ -28,7 +28,7 @@ pub(super) struct Body<A: Behaviour, R> {
     mailbox: Mailbox,
     pub(super) room: R,
     timeouts: <A::Engine as Engine<A>>::Timeouts,
-    /// Written by whoever wins the claim, and then the controller's alone until `Gone`.
+    /// Written by whoever wins the claim, and then the controller's alone until it is dropped.
     value: UnsafeCell<MaybeUninit<A::Engine>>,
 }
 

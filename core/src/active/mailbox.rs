@@ -65,7 +65,9 @@ pub(super) enum Phase {
     Stopping,
     /// Its `stop` has been called.
     Leaving,
-    /// It has no value any more, but messages may remain.
+    /// It has no value any more, but its timers may still be on the controller's lists.
+    Dropped,
+    /// Its timers are cancelled, and only queued messages may remain.
     Gone,
     Stopped,
 }

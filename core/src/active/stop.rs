@@ -77,10 +77,11 @@ impl Seat {
         if mailbox.lock().advance(Phase::Stopping, Phase::Leaving) {
             reach(Milestone::LastStep);
         }
-        if mailbox.lock().advance(Phase::Leaving, Phase::Gone) {
+        if mailbox.lock().advance(Phase::Leaving, Phase::Dropped) {
             reach(Milestone::Drop);
         }
         reach(Milestone::Clear);
+        mailbox.lock().phase.set(Phase::Gone);
     }
 
     /// Removes all that is left of the objects that are gone.
