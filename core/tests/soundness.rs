@@ -183,3 +183,15 @@ fn destroying_a_part_does_not_bury_an_object_that_a_panic_has_left_half_stopped(
     drain(runner);
     assert_eq!(LOG.take(), ["stop", "value", "part", "timeout", "deferred", "first", "second"]);
 }
+
+#[test]
+fn a_clock_that_panics_loses_no_change_of_a_timer() {
+    let (controller, keeper) = (fresh!(Controller), fresh!(KeeperRoom));
+    let runner = &mut runner(controller);
+    load(keeper, controller, runner);
+    keeper.stop();
+    drain_into_panic(runner, "clock");
+    controller.stop();
+    drain(runner);
+    assert_eq!(LOG.take(), STOPPING);
+}

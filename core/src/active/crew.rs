@@ -51,7 +51,7 @@ impl Seat {
 
     #[inline]
     fn schedule<T>(self, job: impl FnOnce(&mut Schedule) -> T) -> T {
-        // SAFETY: no job runs the user's code, so no other borrow begins meanwhile.
+        // SAFETY: a job calls out only to the clock, which has no seat, so no other borrow begins.
         job(unsafe { &mut *self.controller.crew.schedule.get() })
     }
 

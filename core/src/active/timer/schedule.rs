@@ -7,6 +7,7 @@ use crate::active::controller::Controller;
 use crate::active::list::Ref;
 use crate::active::priority::Delivery;
 use crate::active::ready::Sweep;
+use crate::active::unwind::mend_on_panic;
 use crate::port::Port;
 
 pub(in crate::active) struct Schedule {
@@ -31,8 +32,16 @@ impl Schedule {
         let (changed, starts_seen) = (hub.changed_timers.take(), hub.timer_starts.get());
         drop(hub);
 
+        // A changed timer that is on no list would keep its place for ever.
+        let put_back = || {
+            while let Some(alarm) = changed.pop_front() {
+                let mut setting = alarm.lock();
+                setting.changed.set(false);
+                setting.report_change();
+            }
+        };
         // One reading for all, so that equal delays give equal deadlines.
-        let now = port.now();
+        let now = mend_on_panic(|| port.now(), put_back);
         while let Some(alarm) = changed.pop_front() {
             self.withdraw(controller, alarm);
             let mut setting = alarm.lock();
