@@ -1,6 +1,7 @@
 //! An address that leads out of Capsa.
 
 use core::fmt;
+use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::Deref;
 
@@ -90,6 +91,8 @@ impl<M: 'static> Address<M> {
 pub struct Outlet<S> {
     mailbox: Mailbox,
     sink: S,
+    /// Invariant, since all its addresses must agree on the class that they store.
+    class: PhantomData<fn(S) -> S>,
 }
 
 // SAFETY: the mailbox is reached only under its lock, and never holds a message.
@@ -114,7 +117,7 @@ impl<S: Sink> Outlet<S> {
 
     /// An outlet to `sink`.
     pub const fn new(sink: S) -> Self {
-        Self { mailbox: Mailbox::new(), sink }
+        Self { mailbox: Mailbox::new(), sink, class: PhantomData }
     }
 
     /// Where to post to the sink. It can also subscribe to topics.
