@@ -49,7 +49,8 @@ pub(super) fn name_of<S: Signal + ?Sized>(signal: &S) -> &'static &'static str {
     note = "a relay port counts as its conjugate here, so it has the protocol of the port that it \
             leads to"
 )]
-pub trait Fits<Other> {}
+// The supertrait leaves no room for another impl, which could join ports of different signals.
+pub trait Fits<Other>: Protocol<Conjugate = Other> {}
 
 #[diagnostic::do_not_recommend]
 impl<P: Protocol<Conjugate = Other>, Other> Fits<Other> for P {}
