@@ -43,7 +43,7 @@ impl<P: Protocol> Gate<P> {
     ) -> Result<(), Error> {
         let fail = |cause| Error::new(Some(capsule.core()), Operation::Connect, cause, None);
         let own = Terminal { pin: &self.0.pin, is_inner: false, of: None };
-        let pin = capsule.pins(port.number).get(index).ok_or_else(|| fail(Cause::BadIndex))?;
+        let pin = capsule.pins(port.number()).get(index).ok_or_else(|| fail(Cause::BadIndex))?;
         if !own.is_free(&super::cell::hold()) {
             return Err(fail(Cause::AlreadyBound));
         }

@@ -69,10 +69,8 @@ pub trait Holds<C> {}
 
 /// Names a public port of the capsule `C`, whose protocol is `P`.
 pub struct PortKey<C, P> {
-    #[doc(hidden)]
-    pub number: u8,
-    #[doc(hidden)]
-    pub size: u16,
+    number: u8,
+    size: u16,
     types: PhantomData<fn(C, P) -> P>,
 }
 
@@ -80,6 +78,16 @@ impl<C, P> PortKey<C, P> {
     #[doc(hidden)]
     pub const fn new(number: u8, size: u16) -> Self {
         Self { number, size, types: PhantomData }
+    }
+
+    #[doc(hidden)]
+    pub const fn number(&self) -> u8 {
+        self.number
+    }
+
+    #[doc(hidden)]
+    pub const fn size(&self) -> u16 {
+        self.size
     }
 
     #[doc(hidden)]

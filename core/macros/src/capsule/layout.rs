@@ -108,15 +108,18 @@ impl Generator<'_> {
             };
         };
         let port = &end.port;
-        let keys = part
-            .types
-            .iter()
-            .map(|ty| quote_spanned!(span=> <<#ty as ::capsa::capsule::Capsule>::Ports>::#port));
+        // The type is spelt out, since the user can add any constant to those of the keys.
+        let keys = part.types.iter().map(|ty| {
+            quote_spanned!(span=> {
+                let key: ::capsa::capsule::PortKey<#ty, _> = <<#ty as ::capsa::capsule::Capsule>::Ports>::#port;
+                key
+            })
+        });
         Side {
             part: crate::chart::option(Some(quote!(#number))),
-            numbers: keys.clone().map(|key| quote!(#key.number)).collect(),
+            numbers: keys.clone().map(|key| quote!(#key.number())).collect(),
             protocols: keys.clone().map(|key| quote_spanned!(span=> #key.protocol())).collect(),
-            sizes: keys.map(|key| quote!(#key.size)).collect(),
+            sizes: keys.map(|key| quote!(#key.size())).collect(),
             places: size(&part.size),
         }
     }
