@@ -4,11 +4,15 @@
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::thread;
 
-use capsa::active::{Progress, Runner};
+use capsa::active::{PostError, Progress, Runner};
 use capsa::capsule::Root;
+use capsa::pool::SplitPool;
 use capsa::port::Polled;
-use capsa::{Active, Context, Controller, Duration, Instant, Object, capsule};
+use capsa::{
+    Active, Address, Context, Controller, Duration, Instant, Object, Pool, Shared, Topic, capsule,
+};
 use capsa_std as _;
 
 thread_local! {
@@ -194,4 +198,175 @@ fn a_clock_that_panics_loses_no_change_of_a_timer() {
     controller.stop();
     drain(runner);
     assert_eq!(LOG.take(), STOPPING);
+}
+
+#[test]
+fn a_controller_stops_after_a_panic_in_any_step() {
+    let (controller, keeper) = (fresh!(Controller), fresh!(KeeperRoom));
+    for event in ["start", "handle", "stop"] {
+        let runner = &mut runner(controller);
+        keeper.start(controller, Keeper(note("value"))).unwrap();
+        keeper.address().post(note("message")).unwrap();
+        if event == "stop" {
+            controller.stop();
+        }
+        drain_into_panic(runner, event);
+        controller.stop();
+        runner.run(|_| unreachable!());
+        let log = LOG.take();
+        for once in ["start", "stop", "value", "message"] {
+            assert_eq!(log.iter().filter(|it| **it == once).count(), 1, "{event}: {log:?}");
+        }
+    }
+}
+
+#[test]
+fn no_runner_follows_one_that_lives_or_has_left_objects_behind() {
+    let (controller, keeper) = (fresh!(Controller), fresh!(KeeperRoom));
+    let mut first = runner(controller);
+    assert!(Runner::new(controller, &PORT).is_err());
+    keeper.start(controller, Keeper(note("value"))).unwrap();
+    drain(&mut first);
+    drop(first);
+    assert!(Runner::new(controller, &PORT).is_err());
+}
+
+/// Takes any message.
+struct Taker<M>(fn(M));
+
+impl<M: Send + 'static> Active for Taker<M> {
+    type Message = M;
+
+    fn handle(&mut self, message: M, _: &mut Context<M>) {
+        self.0(message);
+    }
+}
+
+#[test]
+fn a_drop_can_post_to_the_object_that_drops_it() {
+    struct Echo(Option<Address<Echo>>);
+
+    impl Drop for Echo {
+        fn drop(&mut self) {
+            match self.0.map(|address| address.post(Echo(None))) {
+                Some(Ok(())) => log("posted"),
+                Some(Err(PostError::Stopped(_))) => log("refused"),
+                _ => {}
+            }
+        }
+    }
+
+    let (controller, object) = (fresh!(Controller), fresh!(Object<Taker<Echo>, 4, 0, 1>));
+    let (echo, [timer]) = (|| Echo(Some(object.address())), object.timers());
+    object.start(controller, Taker(drop)).unwrap();
+    for _ in 0..2 {
+        timer.at(Instant::ZERO, echo()).unwrap();
+    }
+    object.address().post(echo()).unwrap();
+    object.stop();
+    drain(&mut runner(controller));
+    assert_eq!(LOG.take(), ["posted", "refused", "refused"]);
+}
+
+#[test]
+fn a_periodic_closure_can_restart_its_timer() {
+    static OBJECT: Object<Taker<Note>, 1, 0, 1> = Object::new();
+    let (controller, [timer]) = (fresh!(Controller), OBJECT.timers());
+    OBJECT.start(controller, Taker(drop)).unwrap();
+    let make = move |_| {
+        timer.at(Instant::ZERO, note("once")).unwrap();
+        note("period")
+    };
+    timer.every(Duration::ZERO, Duration::from_secs(1), make).unwrap();
+    drain(&mut runner(controller));
+    assert_eq!(LOG.take(), ["period", "once"]);
+}
+
+#[test]
+fn a_map_can_end_its_subscription_and_publish() {
+    static TOPIC: Topic<&str, 1> = Topic::new();
+    let object = fresh!(Object<Taker<Note>, 1>);
+    let map = move |event| {
+        TOPIC.unsubscribe(object.address());
+        assert_eq!(TOPIC.publish("inner").delivered, 0);
+        note(event)
+    };
+    TOPIC.subscribe(object.address(), map).unwrap();
+    assert_eq!(TOPIC.publish("outer").delivered, 1);
+    object.stop();
+    assert_eq!(LOG.take(), ["outer"]);
+}
+
+#[test]
+fn messages_blocks_and_closures_can_be_empty_or_over_aligned() {
+    #[derive(Clone, Copy)]
+    #[repr(align(256))]
+    struct Aligned<T>(T);
+
+    macro_rules! check {
+        ($type:ty, $value:expr) => {
+            let (controller, topic) = (fresh!(Controller), fresh!(Topic<$type, 1>));
+            let object = fresh!(Object<Taker<$type>, 2, 0, 2>);
+            let (value, empty, [once, periodic]) = ($value, Aligned(()), object.timers());
+            let block = Shared::from(fresh!(Pool<$type, 2>).alloc(value).unwrap());
+            assert!((&raw const *block).is_aligned());
+
+            object.start(controller, Taker(|_| log("taken"))).unwrap();
+            object.address().post(*block.clone()).unwrap();
+            topic.subscribe(object.address(), move |event| (event, empty).0).unwrap();
+            topic.publish(value);
+            once.at(Instant::ZERO, value).unwrap();
+            periodic.every(Duration::ZERO, Duration::MAX, move |_| value).unwrap();
+            drain(&mut runner(controller));
+            assert_eq!(LOG.take(), ["taken"; 4]);
+        };
+    }
+
+    check!((), ());
+    check!(Aligned<()>, Aligned(()));
+    check!(Aligned<u8>, Aligned(7));
+}
+
+#[test]
+fn a_block_is_freed_though_its_drop_panics() {
+    let pool = fresh!(Pool<Note, 1>);
+    let (mut allocator, mut freer) = fresh!(SplitPool<Note, 1>).split().unwrap();
+    let frees: [&mut dyn FnMut(); 3] = [
+        &mut || drop(pool.alloc(note("block")).unwrap()),
+        &mut || drop(Shared::from(pool.alloc(note("block")).unwrap())),
+        &mut || freer.free(allocator.alloc(note("block")).unwrap()),
+    ];
+    for free in frees {
+        TRAP.set("block");
+        catch_unwind(AssertUnwindSafe(&mut *free)).unwrap_err();
+        free();
+        assert_eq!(LOG.take(), ["block"; 2]);
+    }
+}
+
+#[test]
+fn starts_stops_posts_and_timers_can_race_on_two_controllers() {
+    const ROUNDS: usize = if cfg!(miri) { 15 } else { 5000 };
+    let pool = fresh!(Pool<u8, 8>);
+    let object = fresh!(Object<Taker<capsa::Owned<u8>>, 2, 0, 1>);
+    thread::scope(|scope| {
+        for controller in [fresh!(Controller), fresh!(Controller)] {
+            scope.spawn(move || {
+                let runner = &mut runner(controller);
+                for _ in 0..ROUNDS {
+                    _ = object.address().post(pool.alloc(0).unwrap());
+                    _ = object.start(controller, Taker(drop));
+                    _ = object.timers()[0].after(Duration::ZERO, pool.alloc(0).unwrap());
+                    _ = [runner.poll(), runner.poll()];
+                    object.stop();
+                    _ = runner.poll();
+                }
+                controller.stop();
+                drain(runner);
+            });
+        }
+    });
+    object.stop();
+    assert!(object.is_stopped());
+    assert_eq!(pool.stats().used, 0);
 }
