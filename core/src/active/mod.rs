@@ -30,6 +30,7 @@ mod stats;
 mod stop;
 mod timer;
 pub(crate) mod topic;
+mod unwind;
 #[cfg(feature = "monitor")]
 pub(crate) mod visit;
 mod wait;

@@ -40,9 +40,9 @@ impl Inlet {
             // SAFETY: it is an end of a port of `P`.
             unsafe { pin.inject::<P::In>(parse(json)?) }.map_err(reason)
         };
-        let port = C::LAYOUT.ports.get(usize::from(key.number)).map_or("", |port| port.name);
-        let pins = capsule.pins(key.number);
-        Self { object: capsule.object(), port, size: key.size, names: P::In::NAMES, pins, inject }
+        let port = C::LAYOUT.ports.get(usize::from(key.number())).map_or("", |port| port.name);
+        let pins = capsule.pins(key.number());
+        Self { object: capsule.object(), port, size: key.size(), names: P::In::NAMES, pins, inject }
     }
 
     pub(super) fn inject(&self, index: usize, json: &str) -> Result<(), Reason> {

@@ -8,10 +8,8 @@ use anyhow::{Context, Result, ensure};
 use crate::board::{Board, VARIANTS};
 use crate::example::EXAMPLES;
 use crate::program::Build;
-use crate::toolchain::cargo;
 use crate::{bench, c_glue, c_project, conformance, monitor, process, program};
 use crate::toolchain::{builds, cargo};
-use crate::{bench, c_glue, c_project, conformance, process, program};
 
 const DENY: [&str; 3] = ["--", "--deny", "warnings"];
 
