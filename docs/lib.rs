@@ -26,6 +26,9 @@ mod capsules {}
 #[doc = include_str!("observing.md")]
 mod observing {}
 
+#[doc = include_str!("tracing.md")]
+mod tracing {}
+
 #[doc = include_str!("testing.md")]
 mod testing {}
 

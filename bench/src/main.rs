@@ -13,6 +13,8 @@ mod publish;
 mod round_trip;
 mod statig_chart;
 mod timer;
+#[cfg(feature = "trace")]
+mod trace;
 
 use capsa::Queue;
 
@@ -42,6 +44,8 @@ const ROWS: &[(&str, fn())] = &[
     ("post_shared_round_trip", port::charts::<1>),
     ("port_tasks_round_trip", port::capsules::<2>),
     ("post_tasks_round_trip", port::charts::<2>),
+    #[cfg(feature = "trace")]
+    ("trace_record", trace::record),
     ("statig_flat", statig_chart::flat),
     ("statig_deep", statig_chart::deep),
     ("statig_bubble", statig_chart::bubble),

@@ -49,6 +49,16 @@ pub(crate) fn measure_each(actions: u32, mut operation: impl FnMut()) {
     report(actions, count(|times| repeat(times, &mut operation)) - empty);
 }
 
+/// Stops the timer for the length of `job`.
+#[cfg(feature = "trace")]
+pub(crate) fn uncounted(job: impl FnOnce()) {
+    // SAFETY: it is a register of a timer that nothing else uses.
+    let run = |is_on: bool| unsafe { CONTROL.write_volatile(is_on.into()) };
+    run(false);
+    job();
+    run(true);
+}
+
 /// Hides a word from the optimiser at no cost, where `black_box` would store and load it.
 #[inline(always)]
 pub(crate) fn opaque(mut word: u32) -> u32 {

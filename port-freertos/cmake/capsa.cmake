@@ -24,6 +24,11 @@ function(capsa_add target)
         string(REGEX MATCH "eabihf$|^riscv32[a-z]*f[a-z]*-" is_hard "${triple}")
         target_compile_definitions(${target} PRIVATE "CAPSA_RUST_HARD_FLOAT=$<BOOL:${is_hard}>")
     endif()
+    # Revision r0p1 has an erratum, which the kernel's own macro works round.
+    _capsa_flags(${target} flags)
+    if(flags MATCHES "cortex-m7")
+        target_compile_definitions(${target} PRIVATE CAPSA_MAY_BE_CORTEX_M7)
+    endif()
     # Rust's objects say that the stack is not executable. GNU ld warns if others are silent on it.
     target_link_options(${target} PUBLIC "$<$<C_COMPILER_ID:GNU>:LINKER:-z,noexecstack>")
     # Not target_link_libraries, whose two signatures cannot be mixed on one target.

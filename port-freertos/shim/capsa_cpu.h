@@ -3,7 +3,8 @@
  * The kernel has no portable way to do the first two. For a port that is not here, define in
  * FreeRTOSConfig.h:
  *
- *   CAPSA_LOCK()          masks every interrupt that calls Capsa, and gives the earlier state
+ *   CAPSA_LOCK()          masks every interrupt that calls Capsa, and gives the earlier state,
+ *                         in 31 bits at most
  *   CAPSA_UNLOCK(token)   restores that state
  *   CAPSA_IN_INTERRUPT()  is true where the kernel's FromISR calls must be used
  */
@@ -147,12 +148,13 @@ static inline void capsa_give_spinlock(uintptr_t token)
 
 static inline uintptr_t capsa_mask_interrupts(void)
 {
-#if configASSERT_DEFINED == 1
+#if configASSERT_DEFINED == 1 && __ARM_ARCH_ISA_THUMB >= 2
     /* Catches a call from an interrupt above the ceiling, which the mask would not keep out. The
-     * kernel learns what is valid only when the scheduler starts. */
-    if (capsa_exception_number() != 0 && CAPSA_SCHEDULER_STATE() != taskSCHEDULER_NOT_STARTED) {
-        portASSERT_IF_INTERRUPT_PRIORITY_INVALID();
-    }
+     * kernel's own check works only once the scheduler runs, and not every port has one. */
+    const volatile uint8_t *const priorities = (const volatile uint8_t *)0xE000E400;
+    const uint32_t exception = capsa_exception_number();
+    configASSERT(exception < 16 ||
+                 priorities[exception - 16] >= configMAX_SYSCALL_INTERRUPT_PRIORITY);
 #endif
     return portSET_INTERRUPT_MASK_FROM_ISR();
 }
@@ -171,11 +173,20 @@ static inline uintptr_t capsa_mask_interrupts(void)
     } while (0)
 
 /* Capsa sets BASEPRI itself, and not by the kernel's macro, unless there is an assertion or an erratum to attend to. */
-#ifndef CAPSA_INLINE_LOCK
+#if !defined(CAPSA_INLINE_LOCK) && defined(CAPSA_MAY_BE_CORTEX_M7)
+#define CAPSA_INLINE_LOCK 0
+#elif !defined(CAPSA_INLINE_LOCK)
 #define CAPSA_INLINE_LOCK (configASSERT_DEFINED == 0)
 #endif
 #if __ARM_ARCH_ISA_THUMB >= 2
 #define CAPSA_LOCKS_BY_BASEPRI
+/* GCC would add code even to a naked function, for coverage or to guard the stack. */
+#if __has_attribute(no_stack_protector) && __has_attribute(no_profile_instrument_function)
+#define CAPSA_BARE_FUNCTION \
+    __attribute__((naked, no_instrument_function, no_profile_instrument_function, no_stack_protector))
+#else
+#define CAPSA_BARE_FUNCTION __attribute__((naked, no_instrument_function))
+#endif
 #endif
 
 static inline uintptr_t capsa_mask_quickly(void)
@@ -265,6 +276,13 @@ static inline int capsa_in_signal_handler(void)
 
 #else
 #error "Capsa does not know this port: define CAPSA_LOCK, CAPSA_UNLOCK and CAPSA_IN_INTERRUPT"
+#endif
+
+/* With several cores, Capsa's lock is itself a critical section that the kernel counts. */
+#if CAPSA_CORES == 1 && !defined(ESP_PLATFORM)
+#define CAPSA_KERNEL_UNMASKS 1
+#else
+#define CAPSA_KERNEL_UNMASKS 0
 #endif
 
 #ifndef CAPSA_IN_TASK

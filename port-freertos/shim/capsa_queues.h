@@ -61,9 +61,14 @@ uint32_t capsa_shim_queue_send(void *queue, const void *item, uint32_t to_front,
         sent = xQueueGenericSendFromISR(handle, item, &woken, end);
         yield_from_interrupt(woken);
     } else if (CAPSA_SCHEDULER_STATE() == taskSCHEDULER_NOT_STARTED) {
-        /* The form for tasks would leave interrupts masked. */
+        /* The form for tasks leaves interrupts masked. On a Cortex-M the unlock undoes that, and the
+         * other form would check the priority grouping against a limit that is not yet set. */
         const uintptr_t token = CAPSA_LOCK();
+#ifdef CAPSA_CORTEX_M
+        sent = xQueueGenericSend(handle, item, 0, end);
+#else
         sent = xQueueGenericSendFromISR(handle, item, NULL, end);
+#endif
         CAPSA_UNLOCK(token);
     } else {
         sent = xQueueGenericSend(handle, item, 0, end);

@@ -37,7 +37,7 @@ __attribute__((used)) uintptr_t capsa_shim_lock(void)
 
 /* An archive for ARMv7-M needs this, so it does not link where BASEPRI is not the whole lock. */
 #ifdef CAPSA_LOCKS_BY_BASEPRI
-__attribute__((naked)) void capsa_shim_raise_basepri(void)
+CAPSA_BARE_FUNCTION void capsa_shim_raise_basepri(void)
 {
 #if CAPSA_INLINE_LOCK
     /* An `msr` that raises the priority needs no barrier. */
@@ -53,6 +53,32 @@ __attribute__((naked)) void capsa_shim_raise_basepri(void)
 void capsa_shim_unlock(uintptr_t token)
 {
     CAPSA_UNLOCK(token);
+}
+
+/* The user's code runs in a section, and may call the kernel. With one core, that would unmask or
+ * switch tasks unless the kernel knows of the section too. */
+uintptr_t capsa_shim_enter_section(void)
+{
+#if CAPSA_KERNEL_UNMASKS
+    if (CAPSA_IN_TASK()) {
+        vTaskSuspendAll();
+        taskENTER_CRITICAL();
+        return 1;
+    }
+#endif
+    return (uintptr_t)CAPSA_LOCK() << 1;
+}
+
+void capsa_shim_leave_section(uintptr_t token)
+{
+#if CAPSA_KERNEL_UNMASKS
+    if (token == 1) {
+        taskEXIT_CRITICAL();
+        (void)xTaskResumeAll();
+        return;
+    }
+#endif
+    CAPSA_UNLOCK(token >> 1);
 }
 
 uint32_t capsa_shim_in_interrupt(void)

@@ -52,6 +52,9 @@ void capsa_shim_raise_basepri(void);
 /* From any context, also before the scheduler starts. Locks nest. */
 uintptr_t capsa_shim_lock(void);
 void capsa_shim_unlock(uintptr_t token);
+/* The same around code that may wake tasks. */
+uintptr_t capsa_shim_enter_section(void);
+void capsa_shim_leave_section(uintptr_t token);
 
 /* From any context. Each gives 1 or 0. */
 uint32_t capsa_shim_in_interrupt(void);

@@ -13,21 +13,22 @@ fn panic(info: &core::panic::PanicInfo<'_>) -> ! {
 
 #[cfg(feature = "critical-section")]
 mod section {
-    use crate::platform::cpu;
+    use crate::shim;
 
     struct Masked;
 
     critical_section::set_impl!(Masked);
 
-    // SAFETY: it is the platform's lock, which nests, and is the same for every cell.
+    // SAFETY: it keeps out all that the platform's lock does, and nests.
     unsafe impl critical_section::Impl for Masked {
         unsafe fn acquire() -> usize {
-            cpu::mask()
+            // SAFETY: any context may call it.
+            unsafe { shim::capsa_shim_enter_section() }
         }
 
         unsafe fn release(token: usize) {
             // SAFETY: sections end innermost first.
-            unsafe { cpu::unmask(token) }
+            unsafe { shim::capsa_shim_leave_section(token) }
         }
     }
 }

@@ -35,6 +35,8 @@ unsafe extern "C" {
     pub fn capsa_shim_raise_basepri();
     pub fn capsa_shim_lock() -> usize;
     pub fn capsa_shim_unlock(token: usize);
+    pub fn capsa_shim_enter_section() -> usize;
+    pub fn capsa_shim_leave_section(token: usize);
     pub fn capsa_shim_in_interrupt() -> u32;
     pub fn capsa_shim_can_wait() -> u32;
     pub fn capsa_shim_now() -> u64;

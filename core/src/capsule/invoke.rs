@@ -123,7 +123,7 @@ impl<P: Protocol> Port<P> {
             });
         } else if core.is_in_step.load(Relaxed) && !object.is_free() {
             return Err(Cause::InStep);
-        } else if core.life.read() != Life::Started || !object.runs_on(step.controller()) {
+        } else if !object.runs_on(step.controller()) || core.life.read() != Life::Started {
             return Err(Cause::NotRunning);
         }
         // It can have been incarnated anew since the peer was read, but not from here on.

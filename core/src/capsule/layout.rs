@@ -10,7 +10,11 @@ use crate::active::Behaviour;
 use crate::active::nested::Housing;
 
 /// A type that [`capsule!`](crate::capsule!) has declared.
-pub trait Capsule: Behaviour<Message: Ported + Send> + Send {
+///
+/// # Safety
+///
+/// Only that macro may implement it: its tables say which ports can be joined.
+pub unsafe trait Capsule: Behaviour<Message: Ported + Send> + Send {
     /// What it is started with: its one parameter, or a tuple of them.
     type Data;
     /// Has a [`PortKey`] for each public port, as a constant of that port's name.
@@ -75,8 +79,11 @@ pub struct PortKey<C, P> {
 }
 
 impl<C, P> PortKey<C, P> {
+    /// # Safety
+    ///
+    /// `C` has such a port.
     #[doc(hidden)]
-    pub const fn new(number: u8, size: u16) -> Self {
+    pub const unsafe fn new(number: u8, size: u16) -> Self {
         Self { number, size, types: PhantomData }
     }
 
@@ -155,7 +162,11 @@ pub struct Origin {
 }
 
 /// One end port of one capsule, as a type.
-pub trait EndPort: 'static {
+///
+/// # Safety
+///
+/// Only the macro may implement it.
+pub unsafe trait EndPort: 'static {
     /// Whose it is.
     type Capsule: Capsule;
     /// What it speaks.

@@ -3,6 +3,7 @@
 //! This is the whole application, and is the same on every board. The files in `bin` start it.
 
 #![no_std]
+#![forbid(unsafe_code)]
 
 pub mod cards;
 mod dealer;

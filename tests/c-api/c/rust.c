@@ -83,11 +83,25 @@ static void a_critical_section_keeps_interrupts_out(void)
     expect("si");
 }
 
+static void wake_a_task_and_outwait_the_alarm(void)
+{
+    OK(post(&recorder.address, note('p')));
+    outwait_the_alarm();
+}
+
+static void a_wake_up_does_not_end_a_critical_section(void)
+{
+    start();
+    rust_in_critical_section(wake_a_task_and_outwait_the_alarm);
+    expect("sip");
+}
+
 const test_t rust_tests[] = {
     TEST(a_block_goes_to_rust_and_back_or_stays_with_c),
     TEST(rust_publishes_and_subscribes_to_a_topic_of_c),
     TEST(c_feeds_a_chart_through_its_queue),
     TEST(rust_reads_and_writes_queues_of_plain_data),
     TEST(a_critical_section_keeps_interrupts_out),
+    TEST(a_wake_up_does_not_end_a_critical_section),
     END,
 };

@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use crate::board::{Board, VARIANTS};
 use crate::example::EXAMPLES;
 use crate::program::Build;
-use crate::{bench, c_glue, c_project, conformance, monitor, process, program};
 use crate::toolchain::{builds, cargo};
+use crate::{bench, c_glue, c_project, conformance, monitor, process, program};
 
 const DENY: [&str; 3] = ["--", "--deny", "warnings"];
 
@@ -123,7 +123,8 @@ fn clippy() -> Result<()> {
         let build = Build { variant: "small", features, ..Build::new("bench-flash", Board::Stm32) };
         process::run(build.cargo("clippy")?.args(DENY))?;
     }
-    process::run(Build::new("bench", Board::Mps2).cargo("clippy")?.args(DENY))
+    let bench = Build { features: "trace", ..Build::new("bench", Board::Mps2) };
+    process::run(bench.cargo("clippy")?.args(DENY))
 }
 
 fn loom() -> Result<()> {

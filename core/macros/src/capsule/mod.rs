@@ -45,7 +45,7 @@ pub(crate) fn generate(Capsule { structure, chart }: &Capsule) -> TokenStream {
 
             #end_ports
 
-            impl ::capsa::capsule::Capsule for #name {
+            unsafe impl ::capsa::capsule::Capsule for #name {
                 type Data = #data;
                 type Ports = #keys;
                 type Parts = #parts;

@@ -66,8 +66,10 @@ impl Generator<'_> {
             let doc = format!(" The port `{key}`.");
             quote! {
                 #[doc = #doc]
-                #visibility const #key: ::capsa::capsule::PortKey<#name, #protocol> =
-                    ::capsa::capsule::PortKey::new(#number, #size as u16);
+                #visibility const #key: ::capsa::capsule::PortKey<#name, #protocol> = {
+                    let __size = #size as u16;
+                    unsafe { ::capsa::capsule::PortKey::new(#number, __size) }
+                };
             }
         });
         let doc = format!(" The public ports of a [`{name}`], for connectors and gates.");
@@ -89,7 +91,7 @@ impl Generator<'_> {
             quote! {
                 enum #marker {}
 
-                impl __capsa::EndPort for #marker {
+                unsafe impl __capsa::EndPort for #marker {
                     type Capsule = #capsule;
                     type Protocol = #protocol;
                     const NUMBER: u8 = #number;

@@ -33,7 +33,9 @@ impl Aim {
     pub(super) fn take(alarm: Ref<Alarm>, first: First) -> (LockedAlarm, Self) {
         #[cold]
         fn by_own_clock(owner: Ref<Mailbox>, delay: u64) -> (Due, u64) {
-            let clock = owner.lock().hub().and_then(|hub| Some((hub.port?, hub.resolution)));
+            let own =
+                |hub: &Hub| Some((hub.port.filter(|_| !hub.has_platform_clock)?, hub.resolution));
+            let clock = owner.lock().hub().and_then(own);
             clock.map_or((Due::After, delay), |(port, tick)| due_after(delay, port.now(), tick))
         }
 

@@ -6,7 +6,7 @@ use super::{Role, Structure};
 use crate::chart::{Chart, Shape};
 use crate::escape::xml;
 
-const STYLE: &str = r##"  graph [compound=true, fontname="sans-serif", fontsize=13, style=rounded, color="#64748b"];
+const STYLE: &str = r##"  graph [compound=true, newrank=true, fontname="sans-serif", fontsize=13, style=rounded, color="#64748b"];
   node [fontname="sans-serif", fontsize=12, color="#334155", fillcolor="#e8effc"];
   edge [fontname="sans-serif", fontsize=10, color="#475569", arrowhead=vee];"##;
 const DOT: &str = r##"shape=point, width=0.16, fillcolor="#334155""##;

@@ -20,12 +20,18 @@ pub(super) fn chart(chart: &Chart, out: &mut String) -> fmt::Result {
     for (_, transition, target) in chart.arrows() {
         let (source, text) = (transition.source, label(mermaid(transition.text())));
         if !transition.is_initial() {
-            writeln!(out, "    s{source} --> s{target}{text}")?;
+            let end = |own, other| if is_around(chart, own, other) { 'n' } else { 's' };
+            let [from, to] = [end(source, target), end(target, source)];
+            writeln!(out, "    {from}{source} --> {to}{target}{text}")?;
         } else if chart.vertices[target].parent != source {
             writeln!(out, "    i{source} --> s{target}{text}")?;
         }
     }
     Ok(())
+}
+
+fn is_around(chart: &Chart, outer: usize, inner: usize) -> bool {
+    chart.outwards(inner).skip(1).any(|it| it == outer)
 }
 
 fn region(chart: &Chart, parent: usize, depth: usize, out: &mut String) -> fmt::Result {
@@ -58,12 +64,15 @@ fn vertex(chart: &Chart, id: usize, depth: usize, out: &mut String) -> fmt::Resu
     if chart.is_composite(id) {
         writeln!(out, "{indent}state \"{title}\" as s{id} {{")?;
         region(chart, id, depth + 1, out)?;
-        if !lines.is_empty() {
-            writeln!(
-                out,
-                "{indent}    state \"in any state:<br>{}\" as n{id}",
-                lines.join("<br>")
-            )?;
+        // Mermaid has no lines of text in a composite, and no arrows between it and its inside.
+        let needs_stand_in = chart.arrows().any(|(_, it, target)| {
+            let ends = [(it.source, target), (target, it.source)];
+            !it.is_initial()
+                && ends.iter().any(|(own, other)| *own == id && is_around(chart, id, *other))
+        });
+        if needs_stand_in || !lines.is_empty() {
+            writeln!(out, "{indent}    state \"all of {title}\" as n{id}")?;
+            lines.iter().try_for_each(|line| writeln!(out, "{indent}    n{id} : {line}"))?;
         }
         return writeln!(out, "{indent}}}");
     }

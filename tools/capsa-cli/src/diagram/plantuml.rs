@@ -9,11 +9,10 @@ use crate::escape::plantuml;
 pub(super) fn chart(chart: &Chart, out: &mut String) -> fmt::Result {
     writeln!(out, "@startuml\nhide empty description")?;
     vertex(chart, 0, 0, out)?;
-    for (_, transition, target) in chart.arrows() {
-        let from = if transition.is_initial() { 'i' } else { 's' };
+    for (_, transition, target) in chart.arrows().filter(|it| !it.1.is_initial()) {
         writeln!(
             out,
-            "{from}{} --> s{target}{}",
+            "s{} --> s{target}{}",
             transition.source,
             label(plantuml(transition.text()))
         )?;
@@ -36,10 +35,10 @@ fn vertex(chart: &Chart, id: usize, depth: usize, out: &mut String) -> fmt::Resu
     write!(out, "{indent}state \"{name}\" as s{id}{stereotype}")?;
     if chart.is_composite(id) {
         writeln!(out, " {{")?;
-        if chart.transitions.iter().any(|it| it.source == id && it.is_initial()) {
-            writeln!(out, "{indent}  state i{id} <<start>>")?;
-        }
         chart.children(id).try_for_each(|child| vertex(chart, child, depth + 1, out))?;
+        for (_, it, target) in chart.arrows().filter(|it| it.1.is_initial() && it.1.source == id) {
+            writeln!(out, "{indent}  [*] --> s{target}{}", label(plantuml(it.text())))?;
+        }
         write!(out, "{indent}}}")?;
     }
     writeln!(out)?;

@@ -4,7 +4,7 @@
 //! wide as its label, so no label covers anything.
 
 const GAP_ACROSS: f32 = 18.0;
-const GAP_DOWN: f32 = 15.0;
+const GAP_DOWN: f32 = 18.0;
 const SWEEPS: usize = 12;
 
 #[derive(Clone, Copy, Default)]

@@ -24,11 +24,16 @@ pub(super) struct Arrow {
 
 /// As much of a label as is shown.
 pub(super) fn shorten(text: &str) -> String {
-    let text = text.replace("Duration::", "").replace("self.", "");
+    let text = text.replace("Duration::", "");
     match text.char_indices().nth(LONGEST_LABEL) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,
     }
+}
+
+/// An arrow's guard has a line of its own.
+pub(super) fn label_lines(text: &str) -> Vec<&str> {
+    text.find(" if ").map_or(vec![text], |guard| vec![&text[..guard], &text[guard + 1..]])
 }
 
 /// The page's font for labels has one width for all letters.
@@ -106,7 +111,10 @@ impl Layout {
             );
             let label = match transition.text() {
                 "" => Rect::default(),
-                text => Rect::sized(label_width(text), LINE),
+                text => {
+                    let lines = label_lines(text).into_iter().map(label_width);
+                    Rect::sized(lines.clone().fold(0.0, f32::max), LINE * lines.len() as f32)
+                }
             };
             // A loop goes down to its label, and back up.
             let to = if is_loop {

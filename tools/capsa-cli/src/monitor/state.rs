@@ -60,8 +60,10 @@ impl Reader for Live {
                     Some(Sender::Object(to)),
                     target.name(signal).to_string(),
                 ),
-                Event::Step { cause: Cause::Timeout, .. }
-                | Event::Message { fate: Fate::Unhandled | Fate::Deferred, .. }
+                Event::Step { cause: Cause::Timeout, signal, .. } => {
+                    (kind(event), actor(event), None, target.name(signal).to_string())
+                }
+                Event::Message { fate: Fate::Unhandled | Fate::Deferred, .. }
                 | Event::Note { .. } => (
                     kind(event),
                     actor(event),

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::layers::Rect;
-use super::layout::{Arrow, LINE, Layout, TITLE, lay_out, shorten};
+use super::layout::{Arrow, LINE, Layout, TITLE, label_lines, lay_out, shorten};
 use crate::chart::{Chart, Shape};
 use crate::escape::xml;
 
@@ -98,8 +98,11 @@ fn arrow(chart: &Chart, layout: &Layout, arrow: &Arrow, out: &mut String) -> fmt
     } else {
         let mut height = start.1;
         let mut across = start.0;
-        let stops =
-            arrow.route.iter().map(|it| (it.x, it.y - down * it.height / 2.0, down * it.height));
+        // It passes a tall row in a straight line, and a low one by a curve through its middle.
+        let stops = arrow.route.iter().map(|it| {
+            let length = down * (it.height - 2.5 * LINE).max(0.0);
+            (it.x, it.y - length / 2.0, length)
+        });
         for (x, y, length) in stops.chain([(end.0, end.1 - down * 5.0, down * 5.0)]) {
             let middle = (height + y) / 2.0;
             write!(path, "C{across} {middle} {x} {middle} {x} {y}v{length}")?;
@@ -113,5 +116,11 @@ fn arrow(chart: &Chart, layout: &Layout, arrow: &Arrow, out: &mut String) -> fmt
         write!(out, r#"<circle cx="{}" cy="{}" r="6" class="{class}"/>"#, rect.x, rect.y)?;
     }
     let middle = arrow.route[arrow.route.len() / 2];
-    write!(out, "{}</g>", label(transition.text(), middle.x, middle.y + 4.0))
+    let lines = label_lines(transition.text());
+    let mut y = middle.y + 4.0 - (lines.len() - 1) as f32 * 7.0;
+    for line in lines {
+        *out += &label(line, middle.x, y);
+        y += 14.0;
+    }
+    write!(out, "</g>")
 }

@@ -83,11 +83,7 @@ fn a_stored_trace_shows_how_it_has_ended() {
     let (state, page) = (server.state(), server.get("/"));
     let pump = &state["objects"][0];
     assert_eq!((&pump["label"], &pump["state"]), (&"pump".into(), &"Off".into()));
-    assert!(
-        server
-            .get(&format!("/chart/{}", pump["chart"]))
-            .contains("Level(level) if level &#62; limit")
-    );
+    assert!(server.get(&format!("/chart/{}", pump["chart"])).contains("if level &#62; self.limit"));
     assert!(!page.contains("//"), "the page needs no network");
 }
 

@@ -42,6 +42,7 @@ const EXACT: &[(&str, Option<f64>)] = &[
     ("timer_arm_cancel_100", Some(250.0)),
     ("timer_steps_100", None),
     ("timer_tick_100", Some(0.0)),
+    ("trace_record", None),
     ("longest_masked", Some(100.0)),
     ("flash_bytes", Some(4096.0)),
     ("flash_chart_bytes", None),
@@ -123,6 +124,7 @@ fn measure_exact(
             "tasks_round_trip_stock" => {
                 count(&Build { variant: "one-notification", ..firmware }.run()?, id)?
             }
+            "trace_record" => count(&Build { features: "trace", ..firmware }.run()?, id)?,
             "longest_masked" => trail::longest_masked(&program, id)?,
             "interrupt_to_handler" => {
                 trail::between(&program, id, "bench_interrupt", "bench_action")?
