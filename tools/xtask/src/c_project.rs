@@ -67,8 +67,7 @@ fn by_make() -> Result<PathBuf> {
 
 /// Runs a program that prints on the USART, and gives what it printed.
 pub(crate) fn output(image: PathBuf) -> Result<String> {
-    let (end, output) =
-        Program { board: Board::Stm32, image }.capture("", Duration::from_secs(10))?;
+    let (end, output) = Program::new(Board::Stm32, image).capture("", Duration::from_secs(10))?;
     ensure!(end.is_success(), "{output}the firmware {end}");
     Ok(output)
 }

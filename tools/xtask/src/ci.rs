@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use crate::board::{Board, VARIANTS};
 use crate::example::EXAMPLES;
 use crate::program::Build;
-use crate::toolchain::{builds, cargo};
-use crate::{bench, c_glue, c_project, conformance, monitor, process, program};
+use crate::toolchain::{self, builds, cargo};
+use crate::{api, bench, c_glue, c_project, conformance, install, monitor, process, program, soak};
 
 const DENY: [&str; 3] = ["--", "--deny", "warnings"];
 
@@ -28,6 +28,7 @@ pub(crate) fn run(filter: &str) -> Result<()> {
     step("cppcheck", &cppcheck)?;
     step("the page's script", &script)?;
     step("bindings", &|| process::run(cargo("run").args(["-qp", "bindings", "--", "--check"])))?;
+    step("the public API", &|| api::run(false))?;
     step("clippy", &clippy)?;
     step("rustdoc", &rustdoc)?;
     // This runs the conformance suite on the boards that need no emulator.
@@ -61,6 +62,9 @@ pub(crate) fn run(filter: &str) -> Result<()> {
     }
     step(c_project::NAME, &c_project::test)?;
     step("the glue for C projects", &c_glue::test)?;
+    step("soak", &|| soak::run(&soak::BOARDS, 1, true))?;
+    step("valgrind", &valgrind)?;
+    step("install-check", &install::check)?;
     step("benchmarks", &bench::test)?;
     ensure!(steps > 0, "no step has `{filter}` in its name");
     println!("all passed in {} s", start.elapsed().as_secs());
@@ -75,6 +79,26 @@ fn c_api_builds() -> impl Iterator<Item = Build<'static>> {
         Build { features: "stats", ..on(Board::Riscv) },
     ];
     boards.into_iter().chain(VARIANTS.map(|variant| Build { variant, ..on(Board::Stm32) }))
+}
+
+/// Storage is leaked on purpose, so leaks are not looked for. Each test checks its pools instead.
+fn valgrind() -> Result<()> {
+    const CHECKER: &str = "valgrind --quiet --error-exitcode=99 --fair-sched=yes";
+    let mut tests = cargo("test");
+    tests.args(["-q", "-p", "capsa", "-p", "capsa-std", "--tests", "--config"]);
+    tests.arg(format!("target.{}.runner={CHECKER:?}", toolchain::host()?));
+    // These two take minutes there, and the scenarios below run the same code.
+    process::run(tests.args([
+        "--",
+        "--skip",
+        "nothing_goes_astray",
+        "--skip",
+        "faults_are_reported_at_their_token",
+    ]))?;
+    let builds = [Build::new("conformance", Board::Sim), Build::new("c-api-tests", Board::Posix)];
+    builds
+        .into_iter()
+        .try_for_each(|build| conformance::run(Build { checker: CHECKER, ..build }, ""))
 }
 
 fn script() -> Result<()> {
@@ -113,7 +137,7 @@ fn clippy() -> Result<()> {
             process::run(build.cargo("clippy")?.args(DENY))?;
         }
     }
-    for package in ["stm32-c", "doorbell", monitor::PACKAGE] {
+    for package in ["stm32-c", "doorbell", monitor::PACKAGE, "soak"] {
         process::run(Build::new(package, Board::Stm32).cargo("clippy")?.args(DENY))?;
     }
     for build in c_api_builds().take(2) {

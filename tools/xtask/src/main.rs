@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, runs, tests and measures Capsa on every board.
 
+mod api;
 mod bench;
 mod board;
 mod browser;
@@ -9,15 +10,17 @@ mod ci;
 mod conformance;
 mod dist;
 mod example;
+mod install;
 mod monitor;
 mod process;
 mod program;
 mod setup;
+mod soak;
 mod toolchain;
 
-use std::env;
 use std::path::{self, Path, PathBuf};
 use std::process::ExitCode;
+use std::{env, slice};
 
 use anyhow::Result;
 use clap::Parser;
@@ -86,6 +89,26 @@ enum Task {
         #[arg(long, default_value = "")]
         features: String,
     },
+    /// Send millions of messages under overload, and account for each
+    Soak {
+        /// Only on this board
+        #[arg(long, value_name = "BOARD")]
+        on: Option<Board>,
+        /// On an emulated board, the same seed gives the same run
+        #[arg(long, default_value_t = 1)]
+        seed: u64,
+        /// Send a twentieth as many
+        #[arg(long)]
+        short: bool,
+    },
+    /// Use Capsa from new projects outside the checkout: by git, packages, CMake and cargo install
+    InstallCheck,
+    /// Compare the public API with its listing in tests/api
+    Api {
+        /// Write the listing anew
+        #[arg(long)]
+        store: bool,
+    },
     /// Count instructions and bytes on an emulated Cortex-M4, and time this machine
     Bench(bench::Options),
 }
@@ -118,6 +141,11 @@ fn run(task: Task) -> Result<()> {
         Task::Dist { target, out, package, features } => {
             dist::run(&target, &out, package.as_deref(), &features)
         }
+        Task::Soak { on, seed, short } => {
+            soak::run(on.as_ref().map_or(&soak::BOARDS, slice::from_ref), seed, short)
+        }
+        Task::InstallCheck => install::check(),
+        Task::Api { store } => api::run(store),
         Task::Bench(options) => bench::run(&options),
     }
 }

@@ -1,9 +1,9 @@
 //! A package, built for one board.
 
-use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
+use std::{fs, mem};
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
@@ -35,11 +35,13 @@ pub(crate) struct Build<'a> {
     /// One of the STM32's other configurations, or nothing.
     pub(crate) variant: &'a str,
     pub(crate) features: &'a str,
+    /// A command to run it under, or nothing.
+    pub(crate) checker: &'static str,
 }
 
 impl<'a> Build<'a> {
     pub(crate) fn new(package: &'a str, board: Board) -> Self {
-        Self { package, board, variant: "", features: "" }
+        Self { package, board, variant: "", features: "", checker: "" }
     }
 
     pub(crate) fn cargo(self, subcommand: &str) -> Result<Command> {
@@ -53,7 +55,9 @@ impl<'a> Build<'a> {
         {
             command.args(["--no-default-features", "--features=freertos"]);
         }
-        if self.board.chip().is_some() {
+        if self.package == "soak" && self.board == Board::Std {
+            command.arg("--profile=firmware");
+        } else if self.board.chip().is_some() {
             command.arg(match self.package {
                 "bench" => "--release",
                 "bench-flash" => "--profile=small",
@@ -75,7 +79,7 @@ impl<'a> Build<'a> {
         // Another build of the package would take the place of this one.
         let own = image.with_extension(format!("{}{}{}", self.board, self.variant, self.features));
         fs::copy(image, &own)?;
-        let program = Program { board: self.board, image: own };
+        let program = Program { checker: self.checker, ..Program::new(self.board, own) };
         if self.variant != "dynamic-only" {
             program.check_heapless()?;
         }
@@ -95,9 +99,14 @@ pub(crate) fn artifact(mut build: Command, pick: fn(&Value) -> Option<&str>) -> 
 pub(crate) struct Program {
     pub(crate) board: Board,
     pub(crate) image: PathBuf,
+    checker: &'static str,
 }
 
 impl Program {
+    pub(crate) fn new(board: Board, image: PathBuf) -> Self {
+        Self { board, image, checker: "" }
+    }
+
     /// Runs it for at most `limit`, and hands over each line of its output.
     pub(crate) fn watch(
         &self,
@@ -105,7 +114,13 @@ impl Program {
         limit: Duration,
         on_line: impl FnMut(&str) + Send,
     ) -> Result<End> {
-        process::watch(self.board.launcher(&self.image, argument), limit, on_line)
+        let mut command = self.board.launcher(&self.image, argument);
+        if let Some((checker, options)) = self.checker.split_once(' ') {
+            let inner = mem::replace(&mut command, Command::new(checker));
+            command.args(options.split(' ')).arg(inner.get_program()).args(inner.get_args());
+            command.envs(inner.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        }
+        process::watch(command, limit, on_line)
     }
 
     /// Runs it for at most `limit`, and gives its output.

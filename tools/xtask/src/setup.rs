@@ -22,6 +22,7 @@ const PACKAGES: &[(&str, &str)] = &[
     ("qemu-system-arm", "qemu-system-arm --version"),
     ("qemu-system-misc", "qemu-system-riscv32 --version"),
     ("libclang-dev", r#"test -n "$LIBCLANG_PATH" || ls /usr/lib/llvm-*/lib/libclang.so"#),
+    ("git", "git --version"),
     ("cmake", "cmake --version"),
     ("make", "make --version"),
     ("cppcheck", "cppcheck --version"),

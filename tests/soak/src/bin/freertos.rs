@@ -1,0 +1,41 @@
+//! On FreeRTOS, with a hardware timer that interrupts at random.
+
+#![no_std]
+#![no_main]
+
+use capsa::{Duration, Queue};
+use capsa_freertos::Task;
+use fastrand::Rng;
+
+static TASKS: [Task<1536>; 2] = [const { Task::new() }; 2];
+static ARGUMENT: Queue<(u64, u32), 1> = Queue::new();
+/// Taking it away ends the storm.
+static STORM: Queue<Rng, 1> = Queue::new();
+
+board::main!(start);
+
+fn start() -> Result<(), &'static str> {
+    _ = ARGUMENT.push_back(soak::parse(board::argument()).ok_or("give SEED:MESSAGES")?);
+    for ((task, controller), priority) in TASKS.iter().zip(&soak::CONTROLLERS).zip([1, 3]) {
+        task.spawn(controller, "worker", priority).or(Err("a task cannot be made"))?;
+    }
+    board::start_task(run, 2);
+    board::start_scheduler()
+}
+
+extern "C" fn run() {
+    let (seed, messages) = ARGUMENT.pop_front().expect("there is an argument");
+    _ = STORM.push_back(Rng::with_seed(!seed));
+    board::alarm(Duration::from_micros(100), interrupt);
+    soak::run(seed, messages, board::await_tick);
+    STORM.pop_front();
+    board::println!("{}", soak::audit());
+    board::exit(0);
+}
+
+extern "C" fn interrupt() {
+    let Some(mut random) = STORM.pop_front() else { return };
+    soak::interrupt(&mut random);
+    board::alarm(Duration::from_micros(random.u64(1..150)), interrupt);
+    _ = STORM.push_back(random);
+}
