@@ -32,7 +32,7 @@ void bench_pool_empty_loop(uint32_t cycles)
 
 uint32_t bench_pool_is_right(void)
 {
-    capsa_stats_t stats;
-    return capsa_pool_stats(&pool, &stats) == CAPSA_OK && stats.used == 0 &&
+    capsa_pool_stats_t stats;
+    return capsa_pool_stats(&pool, &stats, 0) == CAPSA_OK && stats.used == 0 &&
            stats.fewest_free == BLOCKS - 1 && stats.refusals == 0;
 }

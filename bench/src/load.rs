@@ -40,8 +40,8 @@ pub(crate) fn everything() {
     let (controller, words) = (controller(0), Input::Words([1; 7]));
 
     // A start is longest with early messages at every level.
-    for priority in (0..Priority::LEVELS).filter_map(Priority::new) {
-        OWNER.address().post_with(words.clone(), priority, End::Back).unwrap();
+    for priority in (1..=Priority::LEVELS).filter_map(Priority::new) {
+        OWNER.address().post_with(words.clone(), priority).unwrap();
     }
     OWNER.start(controller, Busy).unwrap();
     for listener in &LISTENERS {

@@ -13,7 +13,7 @@ pub(crate) fn typed() {
     let pool: &'static PoolView<_> = black_box(&POOL);
     measure_each(0, || drop(black_box(pool.reserve())));
     let stats = POOL.stats();
-    assert_eq!((stats.free, stats.fewest_free, stats.failures), (16, 15, 0));
+    assert_eq!((stats.free, stats.fewest_free, stats.refusals), (16, 15, 0));
 }
 
 pub(crate) fn split() {
@@ -24,7 +24,7 @@ pub(crate) fn split() {
         black_box(allocator.reserve()).into_iter().for_each(|block| freer.free(block))
     });
     let stats = POOL.stats();
-    assert_eq!((stats.free, stats.fewest_free, stats.failures), (16, 15, 0));
+    assert_eq!((stats.free, stats.fewest_free, stats.refusals), (16, 15, 0));
 }
 
 pub(crate) fn checked_c() {

@@ -46,7 +46,7 @@ mod time;
 pub mod trace;
 
 pub use active::{
-    Active, Address, Context, Controller, End, Object, Priority, Timer, Topic, TopicView,
+    Active, Address, Context, Controller, End, Object, Posting, Priority, Timer, Topic, TopicView,
 };
 pub use chart::{Chart, Outcome};
 pub use pool::{Owned, Pool, PoolView, Shared};
@@ -79,7 +79,7 @@ pub mod __private {
     };
     pub use crate::capsule::node::Node;
     pub use crate::capsule::pin::{Header, Pin};
-    pub use crate::capsule::plug_in::Socket;
+    pub use crate::capsule::plugin::Socket;
     pub use crate::capsule::service::Service;
     pub use crate::chart::machine::{
         Machine, Reaction, States, act, arrive, leave_below, remember, resume, route,

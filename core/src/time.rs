@@ -1,6 +1,6 @@
 //! Monotonic time.
 
-use core::ops::{Add, Sub};
+use core::ops::{Add, AddAssign, Sub};
 pub use core::time::Duration;
 
 /// A point on a controller's clock, which never goes back.
@@ -37,6 +37,13 @@ impl Add<Duration> for Instant {
     }
 }
 
+impl AddAssign<Duration> for Instant {
+    #[inline]
+    fn add_assign(&mut self, duration: Duration) {
+        *self = *self + duration;
+    }
+}
+
 impl Sub<Duration> for Instant {
     type Output = Self;
 
@@ -69,7 +76,8 @@ mod tests {
     #[test]
     fn arithmetic_is_exact_and_saturates() {
         let start = Instant::from_nanos(5);
-        let later = start + Duration::new(7, 3);
+        let mut later = start;
+        later += Duration::new(7, 3);
         assert_eq!(later.as_nanos(), 7_000_000_008);
         assert_eq!(later - start, Duration::new(7, 3));
         assert_eq!(start - later, Duration::ZERO);

@@ -4,7 +4,7 @@ mod support;
 
 use std::collections::VecDeque;
 
-use capsa::{Active, Address, Context, Controller, Duration, End, Object, Priority};
+use capsa::{Active, Address, Context, Controller, Duration, End, Object, Posting, Priority};
 use capsa_std::Simulator;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -12,7 +12,7 @@ use proptest::prelude::*;
 const CAPACITY: usize = 3;
 const TIMERS: usize = 12;
 /// The level of each object, and so of its timers.
-const LEVELS: [u8; 3] = [4, 4, 6];
+const LEVELS: [u8; 3] = [5, 5, 7];
 
 /// Which action it comes from, and how many periods it stands for.
 type Message = (usize, u32);
@@ -44,7 +44,7 @@ fn action() -> impl Strategy<Value = Action> {
     let end = prop_oneof![3 => Just(End::Back), 1 => Just(End::Front)];
     let period = prop_oneof![3 => Just(0), 1 => 1..9u64];
     prop_oneof![
-        4 => (0..3usize, 3..8u8, end).prop_map(|(object, level, end)| Action::Post { object, level, end }),
+        4 => (0..3usize, 4..=8u8, end).prop_map(|(object, level, end)| Action::Post { object, level, end }),
         6 => (0..TIMERS, 0..12u64, period).prop_map(|(timer, delay, period)| Action::Start { timer, delay, period }),
         2 => (0..TIMERS).prop_map(|timer| Action::Cancel { timer }),
         4 => Just(Action::Step),
@@ -68,7 +68,7 @@ struct Running {
 #[derive(Default)]
 struct Model {
     now: u64,
-    levels: [VecDeque<Waiting>; 8],
+    levels: [VecDeque<Waiting>; 9],
     timers: [Option<Running>; TIMERS],
     delivered: Vec<(u64, Message)>,
 }
@@ -142,11 +142,9 @@ fn play(actions: &[Action]) {
     for (id, action) in actions.iter().enumerate() {
         match *action {
             Action::Post { object, level, end } => {
-                let result = objects[object].address().post_with(
-                    (id, 1),
-                    Priority::new(level).unwrap(),
-                    end,
-                );
+                let result = objects[object]
+                    .address()
+                    .post_with((id, 1), Posting::from(Priority::new(level).unwrap()).with_end(end));
                 assert_eq!(result.is_ok(), model.post(id, object, level, end));
             }
             Action::Start { timer, delay, period } => {

@@ -18,7 +18,7 @@ fn memory(skew: usize, bytes: usize) -> &'static mut [u8] {
 fn use_raw_pool(pool: &'static RawPool, alignment: usize, steps: &[(u8, usize)]) {
     let (capacity, size) = (pool.stats().capacity, pool.block_size());
     let (mut held, mut freed) = (Vec::<(u8, SharedBuffer)>::new(), Vec::new());
-    let (mut used, mut most, mut failures) = (0, 0, 0);
+    let (mut used, mut most, mut refusals) = (0, 0, 0);
     for (mark, &(step, index)) in (0..=u8::MAX).zip(steps) {
         match step {
             0..4 => match pool.alloc() {
@@ -32,7 +32,7 @@ fn use_raw_pool(pool: &'static RawPool, alignment: usize, steps: &[(u8, usize)])
                 }
                 Err(_) => {
                     assert_eq!(used, capacity);
-                    failures += 1;
+                    refusals += 1;
                 }
             },
             4 => held.extend(held.get(index).cloned()),
@@ -58,8 +58,8 @@ fn use_raw_pool(pool: &'static RawPool, alignment: usize, steps: &[(u8, usize)])
         most = most.max(used);
         let stats = pool.stats();
         assert_eq!(
-            (stats.used, stats.fewest_free, stats.failures),
-            (used, capacity - most, failures)
+            (stats.used, stats.fewest_free, stats.refusals),
+            (used, capacity - most, refusals)
         );
     }
 }
@@ -127,7 +127,7 @@ fn a_reset_frees_every_block() {
     unsafe { POOL.reset() };
     // SAFETY: it is no block in use.
     assert_eq!(unsafe { POOL.free(blocks[1].as_ptr()) }, Err(FreeError::AlreadyFree));
-    assert_eq!((POOL.stats().free, POOL.stats().fewest_free, POOL.stats().failures), (2, 2, 0));
+    assert_eq!((POOL.stats().free, POOL.stats().fewest_free, POOL.stats().refusals), (2, 2, 0));
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn use_pool(steps: &[(u8, usize)]) {
     let alive = Arc::new(());
     let mut owned: Vec<(usize, Owned<Value>)> = Vec::new();
     let mut shared: Vec<(usize, Shared<Value>)> = Vec::new();
-    let (mut most, mut failures) = (0, 0);
+    let (mut most, mut refusals) = (0, 0);
 
     for (id, &(step, index)) in steps.iter().enumerate() {
         match step {
@@ -27,7 +27,7 @@ fn use_pool(steps: &[(u8, usize)]) {
                 Ok(block) => owned.push((id, block)),
                 Err(error) => {
                     assert_eq!((error.into_inner().0, pool.stats().used), (id, 5));
-                    failures += 1;
+                    refusals += 1;
                 }
             },
             3 => drop(take(&mut owned, index)),
@@ -45,7 +45,7 @@ fn use_pool(steps: &[(u8, usize)]) {
         most = most.max(used);
         let stats = pool.stats();
         assert_eq!((stats.used, stats.free, Arc::strong_count(&alive)), (used, 5 - used, used + 1));
-        assert_eq!((stats.fewest_free, stats.failures), (5 - most, failures));
+        assert_eq!((stats.fewest_free, stats.refusals), (5 - most, refusals));
     }
 }
 

@@ -6,7 +6,11 @@
  * Context. Every function works in tasks and interrupts, before the scheduler starts and after,
  * unless it says otherwise. None blocks unless it takes a timeout or says so.
  *
- * Errors. A call that does not give CAPSA_OK has changed nothing, but for counting a refusal.
+ * Releases. Source stays compatible, and object code does not: build it with this header. A struct can
+ * gain fields at its end, for which zero is the default, so name the fields that you initialise.
+ *
+ * Errors. A call that does not give CAPSA_OK has changed nothing, but for counting a refusal. Counts
+ * stop at their maximum.
  *
  * Blocks. A block has counted references, and returns to its pool with the last. An allocation gives
  * the caller one. A call that SENDS a message takes that reference on CAPSA_OK, and on any error
@@ -40,10 +44,11 @@ typedef int32_t capsa_status_t;
 #define CAPSA_E_EMPTY 10          /* the pool or the queue has nothing to give */
 #define CAPSA_E_FULL 11           /* the mailbox, queue or topic has no room */
 #define CAPSA_E_STOPPED 12        /* the object or the controller has stopped */
-#define CAPSA_E_BUSY 13           /* the object, controller or forwarder is running already */
+#define CAPSA_E_RUNNING 13        /* the object, controller or forwarder is running already */
 #define CAPSA_E_CONTEXT 14        /* this needs a task, or a running scheduler */
 #define CAPSA_E_NO_MEMORY 15      /* the kernel's heap is full, or there is none */
 #define CAPSA_E_UNSUPPORTED 16    /* it needs a kernel option or a Cargo feature that is off */
+#define CAPSA_E_NOT_FOUND 17      /* there is no such deferred message, timeout or subscriber */
 
 /* Such as "CAPSA_E_FULL". Never null. */
 const char *capsa_status_name(capsa_status_t status);
@@ -78,16 +83,6 @@ typedef uintptr_t capsa_word_t;
 /* The bytes that a pool needs, if its memory and its block size are multiples of its alignment. */
 #define CAPSA_POOL_BYTES(blocks, block_bytes) ((blocks) * ((block_bytes) + 4))
 
-/* How full a pool, a queue or a mailbox is and has been. Counts stop at their maximum. */
-typedef struct capsa_stats {
-    uint32_t capacity;
-    uint32_t used; /* of a mailbox: only with the Cargo feature `stats` */
-    uint32_t fewest_free;
-    uint32_t refusals;   /* failed allocations, puts or posts */
-    uint32_t unhandled;  /* of a mailbox */
-    uint32_t dispatches; /* of a mailbox, with the feature `stats` */
-} capsa_stats_t;
-
 /* ---- Flags ---- */
 
 #define CAPSA_FRONT 1 /* ahead of what waits, and not behind it */
@@ -101,6 +96,13 @@ typedef struct capsa_pool {
     capsa_word_t opaque[CAPSA_POOL_WORDS];
 } capsa_pool_t;
 
+typedef struct {
+    uint32_t capacity;
+    uint32_t used;
+    uint32_t fewest_free;
+    uint32_t refusals; /* how often it had no block to give */
+} capsa_pool_stats_t;
+
 /* Cuts `memory` into blocks. `alignment` is a power of two from 4 to 4096. */
 capsa_status_t capsa_pool_init(capsa_pool_t *pool, void *memory, size_t memory_bytes,
                                size_t block_bytes, size_t alignment);
@@ -112,7 +114,8 @@ capsa_status_t capsa_pool_free(capsa_pool_t *pool, void *block);
 void capsa_pool_free_unchecked(capsa_pool_t *pool, void *block);
 /* Frees every block. Nobody may hold one, and no message may carry one. */
 capsa_status_t capsa_pool_reset(capsa_pool_t *pool);
-capsa_status_t capsa_pool_stats(capsa_pool_t *pool, capsa_stats_t *stats);
+/* `flags` is 0. */
+capsa_status_t capsa_pool_stats(capsa_pool_t *pool, capsa_pool_stats_t *stats, uint32_t flags);
 
 /* ---- Queues, which never block and wake nobody ---- */
 
@@ -120,15 +123,22 @@ typedef struct capsa_queue {
     capsa_word_t opaque[CAPSA_QUEUE_WORDS];
 } capsa_queue_t;
 
+typedef struct {
+    uint32_t capacity;
+    uint32_t queued;
+    uint32_t fewest_free;
+    uint32_t refusals;
+} capsa_queue_stats_t;
+
 /* It holds memory_bytes / item_bytes items. They are copied with interrupts masked. */
 capsa_status_t capsa_queue_init(capsa_queue_t *queue, void *memory, size_t memory_bytes,
                                 size_t item_bytes);
 /* `flags` is 0 or CAPSA_FRONT. */
-capsa_status_t capsa_queue_put(capsa_queue_t *queue, const void *item, uint32_t flags);
-capsa_status_t capsa_queue_get(capsa_queue_t *queue, void *item);
+capsa_status_t capsa_queue_push(capsa_queue_t *queue, const void *item, uint32_t flags);
+capsa_status_t capsa_queue_pop(capsa_queue_t *queue, void *item);
 capsa_status_t capsa_queue_peek(capsa_queue_t *queue, void *item);
 /* `flags` is 0 or CAPSA_CLEAR. */
-capsa_status_t capsa_queue_stats(capsa_queue_t *queue, capsa_stats_t *stats, uint32_t flags);
+capsa_status_t capsa_queue_stats(capsa_queue_t *queue, capsa_queue_stats_t *stats, uint32_t flags);
 
 /* ---- Messages ---- */
 
@@ -192,7 +202,7 @@ typedef struct capsa_task_config {
     uint32_t core; /* CAPSA_CORE(n), or 0 for any */
 } capsa_task_config_t;
 
-typedef struct capsa_controller_stats {
+typedef struct {
     size_t stack_headroom; /* the fewest bytes to spare, or SIZE_MAX if the kernel does not tell */
     uint32_t dispatches;   /* with the feature `stats` */
     uint32_t sleeps;       /* with the feature `stats` */
@@ -242,6 +252,17 @@ typedef struct capsa_behaviour {
     uint32_t priority; /* of messages that have none of their own */
 } capsa_behaviour_t;
 
+typedef struct {
+    uint32_t capacity;
+    uint32_t fewest_free;
+    uint32_t refusals;
+    uint32_t unhandled;
+    /* These are 0 without the Cargo feature `stats`. */
+    uint32_t queued;
+    uint32_t posts;
+    uint32_t dispatches;
+} capsa_object_stats_t;
+
 /* From here on it keeps what is posted to it. */
 capsa_status_t capsa_object_init(capsa_object_t *object, const capsa_object_config_t *config);
 /* Has the controller run it, with a copy of *behaviour. A stopped object can start again. */
@@ -251,14 +272,15 @@ capsa_status_t capsa_object_start(capsa_object_t *object, capsa_controller_t *co
  * and their blocks are freed. */
 capsa_status_t capsa_object_stop(capsa_object_t *object);
 /* `flags` is 0 or, with the feature `stats`, CAPSA_CLEAR. */
-capsa_status_t capsa_object_stats(capsa_object_t *object, capsa_stats_t *stats, uint32_t flags);
+capsa_status_t capsa_object_stats(capsa_object_t *object, capsa_object_stats_t *stats,
+                                  uint32_t flags);
 
 /* Puts a message aside, with a reference of its own to the block. The caller's is not taken. */
 capsa_status_t capsa_defer(capsa_context_t *context, const capsa_message_t *message);
 /* Queues the oldest deferred message with that signal. `flags` has CAPSA_FRONT, CAPSA_ALL, both or
- * neither. Gives CAPSA_E_EMPTY if there is none. */
+ * neither. Gives CAPSA_E_NOT_FOUND if there is none. */
 capsa_status_t capsa_recall(capsa_context_t *context, uint32_t signal, uint32_t flags);
-/* Drops all deferred messages with that signal. Gives CAPSA_E_EMPTY if there is none. */
+/* Drops all deferred messages with that signal. Gives CAPSA_E_NOT_FOUND if there is none. */
 capsa_status_t capsa_purge(capsa_context_t *context, uint32_t signal);
 /* Counts and reports a message that the object has no use for. The caller's reference is not taken. */
 capsa_status_t capsa_unhandled(capsa_context_t *context, const capsa_message_t *message);
@@ -276,7 +298,7 @@ capsa_status_t capsa_timer_at(capsa_object_t *object, uint32_t timer, uint64_t t
 /* Delivers `signal` after `first` and then each `period`. `value` is how many periods have passed. */
 capsa_status_t capsa_timer_every(capsa_object_t *object, uint32_t timer, uint64_t first,
                                  uint64_t period, uint32_t signal);
-/* Frees the block of its message. Gives CAPSA_E_EMPTY if there was no timeout left to prevent. */
+/* Frees the block of its message. Gives CAPSA_E_NOT_FOUND if there was no timeout left to prevent. */
 capsa_status_t capsa_timer_cancel(capsa_object_t *object, uint32_t timer);
 capsa_status_t capsa_timer_set_priority(capsa_object_t *object, uint32_t timer, uint32_t priority);
 
@@ -296,7 +318,7 @@ capsa_status_t capsa_topic_init(capsa_topic_t *topic, size_t subscribers, void *
                                 size_t storage_bytes);
 /* Subscribing twice delivers once. */
 capsa_status_t capsa_subscribe(capsa_topic_t *topic, capsa_address_t *subscriber);
-/* Gives CAPSA_E_EMPTY if it was no subscriber. */
+/* Gives CAPSA_E_NOT_FOUND if it was no subscriber. */
 capsa_status_t capsa_unsubscribe(capsa_topic_t *topic, capsa_address_t *subscriber);
 capsa_status_t capsa_unsubscribe_all(capsa_address_t *subscriber);
 /* SENDS it to all subscribers, which share its block. With none, or none that has room, the result is

@@ -47,10 +47,10 @@ static inline int chry_blockpool_init(chry_blockpool_t *bp, uint32_t align, uint
 /* The pool is the first member, and a null pointer stays one. */
 #define CAPSA_POOL_OF(bp) ((capsa_pool_t *)(void *)(bp))
 
-static inline capsa_stats_t capsa_chry_stats(chry_blockpool_t *bp)
+static inline capsa_pool_stats_t capsa_chry_stats(chry_blockpool_t *bp)
 {
-    capsa_stats_t stats = {0, 0, 0, 0, 0, 0};
-    (void)capsa_pool_stats(CAPSA_POOL_OF(bp), &stats);
+    capsa_pool_stats_t stats = {0, 0, 0, 0};
+    (void)capsa_pool_stats(CAPSA_POOL_OF(bp), &stats, 0);
     return stats;
 }
 
@@ -72,7 +72,7 @@ static inline uint32_t chry_blockpool_get_used(chry_blockpool_t *bp)
 
 static inline uint32_t chry_blockpool_get_free(chry_blockpool_t *bp)
 {
-    const capsa_stats_t stats = capsa_chry_stats(bp);
+    const capsa_pool_stats_t stats = capsa_chry_stats(bp);
     return stats.capacity - stats.used;
 }
 

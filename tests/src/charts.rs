@@ -68,7 +68,7 @@ statechart! {
             after MOMENT => { self.0.log('1') }
         }
         state Due {
-            entry { cx.address().post_with(Order::Go('s'), Priority::PANIC, End::Back).unwrap() }
+            entry { cx.address().post_with(Order::Go('s'), Priority::PANIC).unwrap() }
             after Duration::ZERO => { self.0.log('x') }
         }
         state Looping {

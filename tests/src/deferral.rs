@@ -74,7 +74,7 @@ fn a_deferred_message_keeps_its_priority(s: Scene) {
             cx.address().post(Note('q')).unwrap();
             cx.recall_all(End::Back, |_| true);
         });
-        cx.address().post_with(defer, Priority::HIGH, End::Back).unwrap();
+        cx.address().post_with(defer, Priority::HIGH).unwrap();
         cx.address().post(recall).unwrap();
     });
     s.expect("dq");

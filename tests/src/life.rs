@@ -36,7 +36,7 @@ fn the_first_step_runs_on_the_objects_controller(s: Scene) {
 fn starting_twice_is_refused(s: Scene) {
     s.start();
     let refused = s.a.start(s.controller(Right), Recorder { name: Some('x'), ..s.recorder() });
-    assert!(matches!(refused, Err(StartError::AlreadyStarted(Recorder { name: Some('x'), .. }))));
+    assert!(matches!(refused, Err(StartError::AlreadyRunning(Recorder { name: Some('x'), .. }))));
     s.a.address().post(Note('a')).unwrap();
     s.expect("a");
 }

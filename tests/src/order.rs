@@ -1,6 +1,6 @@
 //! In which order a controller dispatches.
 
-use capsa::{End, Priority};
+use capsa::{End, Posting, Priority};
 
 use crate::Input::{Note, Run};
 use crate::Side::Left;
@@ -20,8 +20,8 @@ pub(crate) const ALL: &[Scenario] = scenarios![
 
 fn a_step_runs_to_completion(s: Scene) {
     s.step(|s, cx| {
-        cx.address().post_with(Note('a'), Priority::PANIC, End::Back).unwrap();
-        s.b.address().post_with(Note('b'), Priority::PANIC, End::Back).unwrap();
+        cx.address().post_with(Note('a'), Priority::PANIC).unwrap();
+        s.b.address().post_with(Note('b'), Priority::PANIC).unwrap();
         s.rig.pause(MOMENT);
         s.log('.');
     });
@@ -39,19 +39,19 @@ fn arrival_decides_within_a_level_across_objects(s: Scene) {
 
 fn the_most_urgent_of_eight_levels_goes_first(s: Scene) {
     s.step(|s, _| {
-        for level in [3, 0, 6, 5, 1, 7, 2, 4] {
+        for level in [4, 1, 7, 6, 2, 8, 3, 5] {
             let object = if level % 2 == 0 { &s.a } else { &s.b };
             let report = Run(|s, cx| s.log((b'0' + cx.priority().level()).into()));
-            object.address().post_with(report, Priority::new(level).unwrap(), End::Back).unwrap();
+            object.address().post_with(report, Priority::new(level).unwrap()).unwrap();
         }
     });
-    s.expect("76543210");
+    s.expect("87654321");
 }
 
 fn a_message_has_its_receivers_priority(s: Scene) {
     s.place(&s.a, Left);
     s.b.start(s.controller(Left), Recorder { priority: Priority::HIGH, ..s.recorder() }).unwrap();
-    s.b.address().post_with(Note('l'), Priority::LOW, End::Back).unwrap();
+    s.b.address().post_with(Note('l'), Priority::LOW).unwrap();
     s.a.address().post(Note('g')).unwrap();
     s.b.address().post(Note('h')).unwrap();
     s.spawn(Left);
@@ -60,9 +60,9 @@ fn a_message_has_its_receivers_priority(s: Scene) {
 
 fn post_at_both_ends(s: Scene) {
     s.a.address().post(Note('3')).unwrap();
-    s.a.address().post_with(Note('1'), Priority::HIGH, End::Back).unwrap();
+    s.a.address().post_with(Note('1'), Priority::HIGH).unwrap();
     s.a.address().post_front(Note('2')).unwrap();
-    s.a.address().post_with(Note('4'), Priority::LOW, End::Front).unwrap();
+    s.a.address().post_with(Note('4'), Posting::from(Priority::LOW).with_end(End::Front)).unwrap();
 }
 
 fn a_post_to_the_front_stays_within_its_level(s: Scene) {

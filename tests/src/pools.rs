@@ -1,6 +1,6 @@
 //! Pools, across tasks and interrupts.
 
-use capsa::pool::{Allocator, FreeError, Memory, PoolSet, RawPool, SetError, SplitPool};
+use capsa::pool::{Allocator, FreeError, Memory, PoolSet, PoolSetError, RawPool, SplitPool};
 use capsa::{Owned, Pool, Queue, Shared};
 
 use crate::{Input, Scenario, Scene};
@@ -23,7 +23,7 @@ fn an_empty_pool_gives_the_value_back(s: Scene) {
     drop(rest);
     let stats = s.pool.stats();
     assert_eq!((stats.capacity, stats.used, stats.free), (8, 1, 7));
-    assert_eq!((stats.fewest_free, stats.failures), (0, 2));
+    assert_eq!((stats.fewest_free, stats.refusals), (0, 2));
 }
 
 fn the_last_shared_handle_frees_the_block(s: Scene) {
@@ -81,7 +81,7 @@ fn a_raw_pool_tells_a_foreign_block_from_a_free_one(s: Scene) {
     let blocks = [(); 3].map(|()| POOL.alloc().ok());
     assert_eq!(blocks.iter().flatten().map(|block| block.len()).sum::<usize>(), 24);
     drop(blocks);
-    assert_eq!((POOL.stats().free, POOL.stats().failures), (2, 1));
+    assert_eq!((POOL.stats().free, POOL.stats().refusals), (2, 1));
 }
 
 fn a_set_serves_the_smallest_that_fits_and_then_larger_ones(_: Scene) {
@@ -94,7 +94,10 @@ fn a_set_serves_the_smallest_that_fits_and_then_larger_ones(_: Scene) {
     }
     let blocks = [17, 5, 5, 5, 0].map(|size| SET.alloc(size));
     let sizes = blocks.map(|block| block.map(|block| block.len()));
-    assert_eq!(sizes, [Err(SetError::TooLarge), Ok(8), Ok(16), Err(SetError::Empty), Ok(4)]);
+    assert_eq!(
+        sizes,
+        [Err(PoolSetError::TooLarge), Ok(8), Ok(16), Err(PoolSetError::Empty), Ok(4)]
+    );
 
     let block = SET.alloc(8).unwrap().into_raw().as_ptr();
     // SAFETY: the handle is given up, and nobody allocates in between.
@@ -135,5 +138,5 @@ fn the_halves_of_a_split_pool_work_across_an_interrupt(s: Scene) {
     freer.free(OTHER.alloc(0).unwrap());
     assert_eq!(OTHER.stats().used, 0);
     let stats = POOL.stats();
-    assert_eq!((stats.free, stats.fewest_free, stats.failures), (3, 0, 13));
+    assert_eq!((stats.free, stats.fewest_free, stats.refusals), (3, 0, 13));
 }

@@ -57,7 +57,7 @@ fn no_delay_or_a_past_instant_is_a_step_of_its_own(s: Scene) {
         past.at(Instant::ZERO, Note('p')).unwrap();
         zero.after(Duration::ZERO, Note('z')).unwrap();
         // This would go first if the timeouts waited for a tick.
-        cx.address().post_with(Note('l'), Priority::LOW, capsa::End::Back).unwrap();
+        cx.address().post_with(Note('l'), Priority::LOW).unwrap();
         s.log('.');
     });
     s.expect(".pzl");

@@ -72,7 +72,7 @@ fn stopping_ends_subscriptions(s: Scene) {
     assert_eq!(LETTERS.subscribe(s.a.address(), Note), Err(SubscribeError::Stopped));
     s.until(|| s.a.is_stopped());
     s.place(&s.a, Left);
-    assert_eq!((publish_block(s, 'y'), BLOCKS.subscribers()), ((0, 0), 0));
+    assert_eq!((publish_block(s, 'y'), BLOCKS.subscriber_count()), ((0, 0), 0));
 }
 
 fn a_full_topic_refuses_a_subscriber(s: Scene) {

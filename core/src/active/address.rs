@@ -1,6 +1,7 @@
 //! Posting.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 
 use super::list::Ref;
@@ -8,7 +9,7 @@ use super::mailbox::{Class, Mailbox};
 use super::node::{Node, Slot};
 use super::observe::{self, Label};
 use super::outlet::Posting;
-use super::priority::{Delivery, End, Priority};
+use super::priority::{Delivery, End};
 
 /// Where to post messages of type `M`. It is one pointer wide.
 ///
@@ -72,18 +73,8 @@ impl<M: 'static> Address<M> {
         self.deliver(message, Delivery { priority: None, end: End::Front })
     }
 
-    /// Queues `message` at a priority of its own, and at either end of that level.
-    ///
-    /// # Errors
-    ///
-    /// As for [`post`](Self::post).
     #[inline]
-    pub fn post_with(self, message: M, priority: Priority, end: End) -> Result<(), PostError<M>> {
-        self.deliver(message, Delivery { priority: Some(priority), end })
-    }
-
-    #[inline]
-    fn deliver(self, message: M, delivery: Delivery) -> Result<(), PostError<M>> {
+    pub(super) fn deliver(self, message: M, delivery: Delivery) -> Result<(), PostError<M>> {
         let label = Label::of(self, &message);
         match self.deliver_if(message, (delivery, label), || Some(()), |(), message| message) {
             Err(PostError::Unknown(message)) => self.pass_on(message, delivery),
@@ -165,6 +156,12 @@ impl<M> PartialEq for Address<M> {
 }
 
 impl<M> Eq for Address<M> {}
+
+impl<M> Hash for Address<M> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.mailbox.as_ptr().hash(state);
+    }
+}
 
 impl<M> fmt::Debug for Address<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

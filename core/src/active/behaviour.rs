@@ -97,6 +97,9 @@ pub trait Behaviour: Sized + 'static {
     const CHART: Option<&'static crate::chart::Description> = None;
 
     #[doc(hidden)]
+    const DEFERS: bool = false;
+
+    #[doc(hidden)]
     fn priority_of(value: &Self) -> Priority;
 
     #[doc(hidden)]

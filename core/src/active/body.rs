@@ -74,7 +74,7 @@ impl<A: Behaviour, R: Room<A::Message>> Body<A, R> {
             return Err(StartError::ControllerStopped(value));
         }
         if !self.claim() {
-            return Err(StartError::AlreadyStarted(value));
+            return Err(StartError::AlreadyRunning(value));
         }
         // SAFETY: the claim is the right to write the value.
         unsafe { self.value().write(Engine::new(value)) };

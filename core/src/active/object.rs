@@ -49,6 +49,10 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
     pub const fn new() -> Self {
         const {
             assert!(QUEUED > 0, "a mailbox needs at least one place");
+            assert!(
+                DEFERRED > 0 || !A::DEFERS,
+                "the chart has no room to defer; write `Object<_, 8, 4>` for 8 queued and 4 deferred"
+            );
             assert!(QUEUED + DEFERRED <= u16::MAX as usize, "a mailbox has at most 65535 places");
         }
         Self(Body::new(Inline {
@@ -101,6 +105,8 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
     }
 
     /// Whether the object has stopped and nothing of it is left, so that it can start again.
+    ///
+    /// One that has yet to start is not stopped: it keeps what is posted to it.
     pub fn is_stopped(&'static self) -> bool {
         self.0.is_stopped()
     }
@@ -130,12 +136,12 @@ impl<A: Behaviour, const Q: usize, const D: usize, const T: usize> fmt::Debug
 #[non_exhaustive]
 pub enum StartError<A> {
     /// The object has been started, and has not finished stopping.
-    AlreadyStarted(A),
+    AlreadyRunning(A),
     /// The controller has stopped, or has been told to.
     ControllerStopped(A),
 }
 
 refusal!(StartError {
-    AlreadyStarted => "the object has already been started",
+    AlreadyRunning => "the object is running already",
     ControllerStopped => "the controller has stopped",
 });

@@ -53,6 +53,11 @@ impl Posting {
         Self { priority: None, end: End::Back, timeout: Duration::ZERO }
     }
 
+    /// The same, at that end of the level.
+    pub const fn with_end(self, end: End) -> Self {
+        Self { end, ..self }
+    }
+
     /// The same, with a timeout.
     pub const fn with_timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
@@ -64,6 +69,12 @@ impl Posting {
 
     pub(super) fn delivery(self) -> Delivery {
         Delivery { priority: self.priority, end: self.end }
+    }
+}
+
+impl From<Priority> for Posting {
+    fn from(priority: Priority) -> Self {
+        Self { priority: Some(priority), ..Self::new() }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-/// How urgent a message is among those of one controller, from level 0 up to level 7.
+/// How urgent a message is among those of one controller, from level 1 up to level 8.
 ///
 /// It has nothing to do with the priority of the controller's task. Five levels have UML-RT's
 /// names.
@@ -23,35 +23,41 @@ enum Level {
 }
 
 impl Priority {
-    /// Level 0, the least urgent.
-    pub const BACKGROUND: Self = Self::wrapping(0);
-    /// Level 2.
-    pub const LOW: Self = Self::wrapping(2);
-    /// Level 4, the default.
-    pub const GENERAL: Self = Self::wrapping(4);
-    /// Level 6.
-    pub const HIGH: Self = Self::wrapping(6);
-    /// Level 7, the most urgent.
-    pub const PANIC: Self = Self::wrapping(7);
+    /// Level 1, the least urgent.
+    pub const BACKGROUND: Self = Self::from_index(0);
+    /// Level 3.
+    pub const LOW: Self = Self::from_index(2);
+    /// Level 5, the default.
+    pub const GENERAL: Self = Self::from_index(4);
+    /// Level 7.
+    pub const HIGH: Self = Self::from_index(6);
+    /// Level 8, the most urgent.
+    pub const PANIC: Self = Self::from_index(7);
 
     /// How many levels there are.
     pub const LEVELS: u8 = 8;
 
     /// The priority of a level, if there is such a level.
     pub const fn new(level: u8) -> Option<Self> {
-        if level < Self::LEVELS { Some(Self::wrapping(level)) } else { None }
+        if matches!(level, 1..=Self::LEVELS) { Some(Self::from_index(level - 1)) } else { None }
     }
 
     /// Its level. Higher is more urgent.
     #[inline]
     pub const fn level(self) -> u8 {
+        self.index() + 1
+    }
+
+    /// Counted from 0.
+    #[inline]
+    pub(super) const fn index(self) -> u8 {
         self.0 as u8
     }
 
     #[inline]
-    pub(super) const fn wrapping(level: u8) -> Self {
+    pub(super) const fn from_index(index: u8) -> Self {
         use Level::*;
-        Self(match level % Self::LEVELS {
+        Self(match index % Self::LEVELS {
             0 => L0,
             1 => L1,
             2 => L2,
@@ -96,13 +102,13 @@ impl Delivery {
     pub(super) const PLAIN: Self = Self { priority: None, end: End::Back };
 
     pub(super) fn to_bits(self) -> u8 {
-        let priority = self.priority.map_or(0, |priority| priority.level() + 1);
+        let priority = self.priority.map_or(0, Priority::level);
         priority << 1 | u8::from(self.end == End::Front)
     }
 
     pub(super) fn from_bits(bits: u8) -> Self {
         Self {
-            priority: (bits >> 1).checked_sub(1).map(Priority::wrapping),
+            priority: (bits >> 1).checked_sub(1).map(Priority::from_index),
             end: if bits & 1 == 0 { End::Back } else { End::Front },
         }
     }

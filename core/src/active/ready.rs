@@ -24,7 +24,7 @@ impl Ready {
 
     #[inline]
     pub(super) fn push(&self, node: Ref<Node>, priority: Priority, end: End) {
-        let level = usize::from(priority.level());
+        let level = usize::from(priority.index());
         let filled = self.filled.get() | 1 << level;
         match end {
             End::Back => self.lists[level].push_back(node),
@@ -49,7 +49,7 @@ impl Ready {
         if was_last {
             self.filled.set(filled ^ 1 << level);
         }
-        Some((node, Priority::wrapping(level as u8)))
+        Some((node, Priority::from_index(level as u8)))
     }
 
     fn note_removal(&self, level: usize) {

@@ -234,7 +234,7 @@ impl<E> TopicView<E> {
     }
 
     /// How many subscribers it has.
-    pub fn subscribers(&self) -> usize {
+    pub fn subscriber_count(&self) -> usize {
         self.0
             .places
             .iter()
@@ -284,7 +284,7 @@ impl<M: 'static> Address<M> {
 
 impl<E> fmt::Debug for TopicView<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Topic").field("subscribers", &self.subscribers()).finish()
+        f.debug_struct("Topic").field("subscribers", &self.subscriber_count()).finish()
     }
 }
 
@@ -294,11 +294,11 @@ impl<E, const N: usize> fmt::Debug for Topic<E, N> {
     }
 }
 
-/// What came of a [`publish`](TopicView::publish).
+/// What came of a [`publish`](TopicView::publish) or a [`broadcast`](crate::capsule::Port::broadcast).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Published {
-    /// How many subscribers have got the event.
+    /// How many receivers have got it.
     pub delivered: usize,
     /// How many had no room for it.
     pub full: usize,

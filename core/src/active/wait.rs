@@ -29,10 +29,10 @@ impl<M: 'static> Address<M> {
     ///
     /// An interrupt never waits. Where it would have to, it gets [`PostError::CannotWait`].
     pub fn post_timeout(self, message: M, timeout: Duration) -> Result<(), PostError<M>> {
-        self.post_as(message, Posting::new().with_timeout(timeout))
+        self.post_waiting(message, Posting::new().with_timeout(timeout))
     }
 
-    /// Posts with a priority, an end and a timeout.
+    /// Posts at a [`Priority`](super::Priority) of its own, or with all that a [`Posting`] can ask for.
     ///
     /// # Errors
     ///
@@ -41,7 +41,17 @@ impl<M: 'static> Address<M> {
     /// # Interrupts
     ///
     /// As for `post_timeout`.
-    pub fn post_as(self, message: M, posting: Posting) -> Result<(), PostError<M>> {
+    #[inline]
+    pub fn post_with(self, message: M, posting: impl Into<Posting>) -> Result<(), PostError<M>> {
+        let posting = posting.into();
+        if posting.timeout.is_zero() {
+            self.deliver(message, posting.delivery())
+        } else {
+            self.post_waiting(message, posting)
+        }
+    }
+
+    fn post_waiting(self, message: M, posting: Posting) -> Result<(), PostError<M>> {
         if let Some(sink) = self.sink() {
             return sink.accept(message, posting);
         }

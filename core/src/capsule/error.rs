@@ -25,7 +25,7 @@ impl<T> Error<T> {
     }
 
     /// What was not taken. A signal that could not be sent is always here.
-    pub fn into_inner(self) -> Option<T> {
+    pub fn into_payload(self) -> Option<T> {
         self.payload
     }
 
@@ -63,7 +63,7 @@ impl<T> fmt::Debug for Error<T> {
 
 impl<T> fmt::Display for Error<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "cannot {}: {}", self.operation.verb(), self.cause.text())
+        write!(f, "cannot {}: {}", self.operation, self.cause)
     }
 }
 
@@ -81,6 +81,12 @@ macro_rules! worded {
         impl $name {
             fn $words(self) -> &'static str {
                 match self { $(Self::$variant => $text,)+ }
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(self.$words())
             }
         }
     };
@@ -110,7 +116,8 @@ worded! {
         AlreadyBound => "the port is bound already",
         BadIndex => "there is no such index",
         MailboxFull => "the receiver's mailbox is full",
-        NotRunning => "the other capsule is not running",
+        AlreadyRunning => "the capsule is running already",
+        Stopped => "the other capsule is not running",
         OtherController => "the receiver is on another controller",
         InStep => "the other capsule is in a step",
         NoReply => "the receiver made no reply",
@@ -134,7 +141,7 @@ impl Cause {
     pub(super) fn of<S>(error: &PostError<S>) -> Self {
         match error {
             PostError::Full(_) | PostError::CannotWait(_) => Self::MailboxFull,
-            PostError::Stopped(_) => Self::NotRunning,
+            PostError::Stopped(_) => Self::Stopped,
             PostError::Unknown(_) => Self::Unbound,
         }
     }

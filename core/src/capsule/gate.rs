@@ -27,19 +27,33 @@ impl<P: Protocol> Gate<P> {
         Self(Outlet::new(Sender { pin: Pin::new(), protocol: PhantomData }))
     }
 
-    /// Connects it to one index of a port. What the capsule sends there is posted to `output`.
+    /// Connects it to index 0 of a port. What the capsule sends there is posted to `output`.
     ///
-    /// With no `output`, the capsule's sends fail as if the port were not bound.
+    /// With `None` for that, the capsule's sends fail as if the port were not bound.
     ///
     /// # Errors
     ///
-    /// Fails if there is no such index, or it or the gate is connected already.
+    /// Fails if the port or the gate is connected already.
     pub fn connect<C: Capsule, Q: Fits<P>>(
         &'static self,
         capsule: &'static Instance<C>,
         port: PortKey<C, Q>,
+        output: impl Into<Option<Address<P::In>>>,
+    ) -> Result<(), Error> {
+        self.connect_at(capsule, port, 0, output)
+    }
+
+    /// As [`connect`](Self::connect), to any index.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no such index, or it or the gate is connected already.
+    pub fn connect_at<C: Capsule, Q: Fits<P>>(
+        &'static self,
+        capsule: &'static Instance<C>,
+        port: PortKey<C, Q>,
         index: usize,
-        output: Option<Address<P::In>>,
+        output: impl Into<Option<Address<P::In>>>,
     ) -> Result<(), Error> {
         let fail = |cause| Error::new(Some(capsule.core()), Operation::Connect, cause, None);
         let own = Terminal { pin: &self.0.pin, is_inner: false, of: None };
@@ -48,7 +62,7 @@ impl<P: Protocol> Gate<P> {
             return Err(fail(Cause::AlreadyBound));
         }
         capsule.prepare();
-        let output = output.map_or(ptr::null_mut(), |address| address.erase().as_ptr());
+        let output = output.into().map_or(ptr::null_mut(), |address| address.erase().as_ptr());
         // SAFETY: this `deliver` takes null, or an address of what `P` receives.
         unsafe { own.pin.lead_to(deliver::<P::In>, output) };
         let is_linked = wiring::link([own, Terminal { pin, ..own }]);
@@ -60,7 +74,16 @@ impl<P: Protocol> Gate<P> {
         wiring::cut(Terminal { pin: &self.0.pin, is_inner: false, of: None }, None);
     }
 
-    /// What to send through.
+    /// Sends to the capsule.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Port::send`].
+    pub fn send(&'static self, signal: P::Out) -> Result<(), Error<P::Out>> {
+        self.port().send(signal)
+    }
+
+    /// The gate as a port, with all the calls of one.
     pub fn port(&'static self) -> Port<P> {
         // SAFETY: the pin is only ever connected to ports that fit `P`.
         unsafe { Port::new(slice::from_ref(&self.0.pin)) }
@@ -85,7 +108,7 @@ unsafe fn deliver<S: 'static>(
         return Err(PostError::Unknown(signal));
     }
     // SAFETY: `connect` has stored an address of such signals.
-    unsafe { AnyObject::address(output) }.post_as(signal, Posting { priority, ..Posting::new() })
+    unsafe { AnyObject::address(output) }.post_with(signal, Posting { priority, ..Posting::new() })
 }
 
 impl<P: Protocol> Sink for Sender<P> {

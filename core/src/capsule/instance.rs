@@ -9,7 +9,7 @@ use super::layout::{EndPort, Layout, Place};
 use super::node::{Core, Life};
 use super::pin::{self, Pin};
 use super::{
-    Capsule, Cause, Error, Handle, Node, Operation, Optional, Part, PlugIn, Port, Service,
+    Capsule, Cause, Error, Handle, Node, Operation, Optional, Part, Plugin, Port, Service,
 };
 use super::{Socket, This, Unwired, life, wiring};
 use crate::active::nested::{AnyObject, Housing};
@@ -199,7 +199,8 @@ impl<C: Capsule> Root<C> {
         if !controller.is_open() {
             return Err(fail(Cause::ControllerStopped, Some(data)));
         }
-        let handle = self.0.build(None, data).map_err(|data| fail(Cause::Occupied, Some(data)))?;
+        let handle =
+            self.0.build(None, data).map_err(|data| fail(Cause::AlreadyRunning, Some(data)))?;
         life::start(&self.0, controller, None).map(|()| handle).map_err(|cause| fail(cause, None))
     }
 
@@ -286,8 +287,8 @@ impl<C: Capsule> Builder<C> {
         Optional::new(Part::new(self.0, part))
     }
 
-    pub fn plug_in(&self, part: u8) -> PlugIn {
-        PlugIn::new(Part::new(self.0, part))
+    pub fn plugin(&self, part: u8) -> Plugin {
+        Plugin::new(Part::new(self.0, part))
     }
 }
 

@@ -113,18 +113,18 @@ impl<P: Protocol> Port<P> {
         let peer = self.pin(index)?.peer().ok_or(Cause::Unbound)?;
         // A gate is on no controller.
         let core = peer.owner().ok_or(Cause::OtherController)?;
-        let node = core.node.read().ok_or(Cause::NotRunning)?;
+        let node = core.node.read().ok_or(Cause::Stopped)?;
         let object = node.object();
         if !object.is_on(step.controller()) {
             return Err(if core.life.read() > Life::Built {
                 Cause::OtherController
             } else {
-                Cause::NotRunning
+                Cause::Stopped
             });
         } else if core.is_in_step.load(Relaxed) && !object.is_free() {
             return Err(Cause::InStep);
         } else if !object.runs_on(step.controller()) || core.life.read() != Life::Started {
-            return Err(Cause::NotRunning);
+            return Err(Cause::Stopped);
         }
         // It can have been incarnated anew since the peer was read, but not from here on.
         self.pin(index)?.peer().filter(|now| ptr::eq(*now, peer)).ok_or(Cause::Unbound)?;

@@ -58,13 +58,13 @@ pub unsafe trait Capsule: Behaviour<Message: Ported + Send> + Send {
 /// The receiving side of an invoke, for one port.
 pub type Receiver<C> = unsafe fn(&'static super::Instance<C>, &Pin, *mut (), crate::Priority);
 
-/// The messages of a capsule.
+/// The messages of a capsule. Only [`capsule!`](crate::capsule!) implements it.
 pub trait Ported {
     #[doc(hidden)]
     fn origin(&self) -> Option<Origin>;
 }
 
-/// The part `Self` can hold a capsule of type `C`.
+/// The part `Self` can hold a capsule of type `C`. Only [`capsule!`](crate::capsule!) implements it.
 #[diagnostic::on_unimplemented(
     message = "this part cannot hold a `{C}`",
     note = "list each type in the part's declaration, as in `optional part name: A | B;`"
@@ -102,6 +102,14 @@ impl<C, P> PortKey<C, P> {
         PhantomData
     }
 }
+
+impl<C, P> Clone for PortKey<C, P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C, P> Copy for PortKey<C, P> {}
 
 impl<C, P> fmt::Debug for PortKey<C, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -231,7 +239,7 @@ pub enum PartKind {
     /// By incarnation.
     Optional,
     /// By import.
-    PlugIn,
+    Plugin,
 }
 
 /// One index of one part.

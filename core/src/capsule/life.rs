@@ -6,7 +6,7 @@ use super::cell::hold;
 use super::layout::PartKind;
 use super::node::Life;
 use super::wiring::{self, Terminal};
-use super::{Cause, Error, Node, Operation, Service, plug_in, service};
+use super::{Cause, Error, Node, Operation, Service, plugin, service};
 use crate::Controller;
 use crate::active::nested::InStep;
 
@@ -104,7 +104,7 @@ pub(super) fn retire(node: &'static dyn Node) {
     super::trace::place(crate::trace::record::Change::Destroyed, node, None);
     // Its last step has seen to them, unless it has panicked or has never run.
     destroy_parts(node, None);
-    node.places().for_each(|place| plug_in::deport(node, place));
+    node.places().for_each(|place| plugin::deport(node, place));
     for port in node.ports() {
         node.service(port).map(Service::withdraw);
         for pin in node.pins(port) {

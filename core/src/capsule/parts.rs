@@ -26,7 +26,7 @@ impl Part {
     }
 
     /// How many places it has.
-    pub fn size(&self) -> usize {
+    pub fn capacity(&self) -> usize {
         self.owner.layout().parts[usize::from(self.number)].size.into()
     }
 
@@ -42,17 +42,17 @@ impl Part {
 
     /// The index of a capsule that is in this part.
     pub fn index_of(&self, capsule: Handle) -> Option<usize> {
-        (0..self.size()).find(|index| self.get(*index) == Some(capsule))
+        (0..self.capacity()).find(|index| self.get(*index) == Some(capsule))
     }
 
     /// The capsules in it, in the order of their indexes.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Handle> + use<> {
         let part = *self;
-        (0..self.size()).filter_map(move |index| part.get(index))
+        (0..self.capacity()).filter_map(move |index| part.get(index))
     }
 
     pub(super) fn place(&self, index: usize) -> Result<Place, Cause> {
-        (index < self.size())
+        (index < self.capacity())
             .then_some(Place { part: self.number, index: index as u16 })
             .ok_or(Cause::BadIndex)
     }
@@ -71,7 +71,7 @@ impl Part {
             Some(index) => {
                 Some(self.place(index)?).filter(|place| is_free(*place)).ok_or(Cause::Occupied)
             }
-            None => (0..self.size())
+            None => (0..self.capacity())
                 .flat_map(|index| self.place(index))
                 .find(|place| is_free(*place))
                 .ok_or(Cause::PartFull),
@@ -96,7 +96,7 @@ impl Part {
 
 impl fmt::Debug for Part {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries((0..self.size()).map(|index| self.get(index))).finish()
+        f.debug_list().entries((0..self.capacity()).map(|index| self.get(index))).finish()
     }
 }
 

@@ -8,6 +8,7 @@ use super::layout::{BOUND, Origin};
 use super::node::Core;
 use super::pin::Pin;
 use super::{Cause, Error, Handle, Operation, Ported, Protocol};
+use crate::active::Published;
 use crate::active::nested::InStep;
 use crate::{Context, Priority};
 
@@ -63,12 +64,19 @@ impl<P: Protocol> Port<P> {
         self.send_on(index, signal, Some(priority))
     }
 
-    /// Sends on each bound index in ascending order, and counts those that took it.
-    pub fn broadcast(self, signal: P::Out) -> usize
+    /// Sends on each bound index in ascending order, and counts those that took it or were full.
+    pub fn broadcast(self, signal: P::Out) -> Published
     where
         P::Out: Clone,
     {
-        self.bound().filter(|index| self.send_to(*index, signal.clone()).is_ok()).count()
+        let mut sent = Published { delivered: 0, full: 0 };
+        for index in self.bound() {
+            match self.send_to(index, signal.clone()) {
+                Ok(()) => sent.delivered += 1,
+                Err(error) => sent.full += usize::from(error.cause() == Cause::MailboxFull),
+            }
+        }
+        sent
     }
 
     /// How many indexes it has room for.

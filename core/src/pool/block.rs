@@ -49,7 +49,7 @@ pub(super) struct Stock {
     /// Blocks from this index on were never taken. One is taken only when all before it are in
     /// use, so this is also the high-water mark.
     pub(super) touched: usize,
-    pub(super) failures: u32,
+    pub(super) refusals: u32,
     /// Its counts then say nothing of its use.
     #[cfg(feature = "trace")]
     pub(super) is_split: bool,
@@ -70,7 +70,7 @@ impl Home {
         let stock = Stock {
             returned: None,
             touched: 0,
-            failures: 0,
+            refusals: 0,
             #[cfg(feature = "trace")]
             is_split: false,
         };
@@ -118,7 +118,7 @@ pub(super) unsafe fn take<T>(
         block.header.home.set(Some(home));
         NonNull::from(block)
     } else {
-        stock.failures = stock.failures.saturating_add(1);
+        stock.refusals = stock.refusals.saturating_add(1);
         #[cfg(feature = "trace")]
         trace(&stock, true);
         return None;

@@ -236,22 +236,40 @@ impl<T> fmt::Debug for Vacant<T> {
     }
 }
 
-impl<T: fmt::Debug> fmt::Debug for Owned<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        T::fmt(self, f)
-    }
+/// A handle shows and compares as its value.
+macro_rules! as_value {
+    ($($handle:ident),+) => {$(
+        impl<T: fmt::Debug> fmt::Debug for $handle<T> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                T::fmt(self, f)
+            }
+        }
+
+        impl<T: PartialEq> PartialEq for $handle<T> {
+            fn eq(&self, other: &Self) -> bool {
+                T::eq(self, other)
+            }
+        }
+
+        impl<T: Eq> Eq for $handle<T> {}
+    )+};
 }
 
-impl<T: fmt::Debug> fmt::Debug for Shared<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        T::fmt(self, f)
-    }
-}
+as_value!(Owned, Shared);
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::Pool;
+
+    #[test]
+    fn handles_compare_by_value() {
+        static POOL: Pool<u8, 3> = Pool::new();
+        let [one, same, other] = [1, 1, 2].map(|value| POOL.alloc(value).unwrap());
+        assert!(one == same && one != other);
+        let [one, same, other] = [one, same, other].map(Shared::from);
+        assert!(one == same && one != other);
+    }
 
     #[test]
     #[should_panic(expected = "too many handles")]

@@ -13,9 +13,10 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use block::{Block, Home};
 pub use buffer::{Buffer, Memory, SharedBuffer};
+pub use bytemuck::Zeroable;
 pub use handle::{Owned, Shared, Vacant};
 pub use raw::{FreeError, InitError, RawPool};
-pub use set::{PoolSet, SetError};
+pub use set::{PoolSet, PoolSetError};
 pub use split::{Allocator, Freer, SplitPool};
 
 /// `N` blocks that each hold a `T`. Its methods are those of [`PoolView`].
@@ -109,7 +110,7 @@ impl<T> PoolView<T> {
             self.0.blocks.len(),
             self.0.home.used.load(Relaxed),
             stock.touched,
-            stock.failures,
+            stock.refusals,
         )
     }
 }
@@ -139,12 +140,12 @@ pub struct PoolStats {
     /// The fewest that were ever free.
     pub fewest_free: usize,
     /// How often it had no block to give. Stops at its maximum.
-    pub failures: u32,
+    pub refusals: u32,
 }
 
 impl PoolStats {
-    fn new(capacity: usize, used: usize, most_used: usize, failures: u32) -> Self {
-        Self { capacity, used, free: capacity - used, fewest_free: capacity - most_used, failures }
+    fn new(capacity: usize, used: usize, most_used: usize, refusals: u32) -> Self {
+        Self { capacity, used, free: capacity - used, fewest_free: capacity - most_used, refusals }
     }
 }
 

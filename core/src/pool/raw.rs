@@ -46,7 +46,7 @@ struct State {
     /// Blocks from this offset on were never taken, and their words mean nothing.
     touched_bytes: usize,
     used: u32,
-    failures: u32,
+    refusals: u32,
 }
 
 // SAFETY: the pool owns its memory for ever, and that belongs to no thread.
@@ -126,7 +126,7 @@ impl RawPool {
             returned: 0,
             touched_bytes: 0,
             used: 0,
-            failures: 0,
+            refusals: 0,
         }))
     }
 
@@ -164,7 +164,7 @@ impl RawPool {
         state.blocks = memory.as_mut_ptr().wrapping_add(skipped);
         state.table = state.blocks.wrapping_add(capacity * block_size).cast();
         (state.block_size, state.capacity) = (block_size, capacity as u32);
-        state.failures = 0;
+        state.refusals = 0;
         Ok(capacity)
     }
 
@@ -201,7 +201,7 @@ impl RawPool {
                 state.used
             }
             None => {
-                state.failures = state.failures.saturating_add(1);
+                state.refusals = state.refusals.saturating_add(1);
                 #[cfg(feature = "trace")]
                 trace(&state, true);
                 return Err(AllocError(()));
@@ -283,7 +283,7 @@ impl RawPool {
     /// No handle of a block is used or dropped after this.
     pub unsafe fn reset(&self) {
         let mut state = self.0.lock();
-        (state.returned, state.touched_bytes, state.used, state.failures) = (0, 0, 0, 0);
+        (state.returned, state.touched_bytes, state.used, state.refusals) = (0, 0, 0, 0);
     }
 
     /// How many bytes a block has.
@@ -299,7 +299,7 @@ impl RawPool {
             state.capacity as usize,
             state.used as usize,
             state.touched(),
-            state.failures,
+            state.refusals,
         )
     }
 

@@ -4,7 +4,7 @@ use super::{Buffer, FreeError, RawPool};
 
 /// Serves each request from the smallest block size that fits, and then from larger ones.
 ///
-/// The pools can be in any order. Each one that is found empty counts a failure.
+/// The pools can be in any order. Each one that is found empty counts a refusal.
 #[derive(Clone, Copy, Debug)]
 pub struct PoolSet<const N: usize>([&'static RawPool; N]);
 
@@ -19,17 +19,17 @@ impl<const N: usize> PoolSet<N> {
     /// # Errors
     ///
     /// Fails if no pool has blocks so large, or all that do are empty.
-    pub fn alloc(&self, size: usize) -> Result<Buffer, SetError> {
+    pub fn alloc(&self, size: usize) -> Result<Buffer, PoolSetError> {
         let ranked =
             || self.0.iter().enumerate().map(|(index, pool)| ((pool.block_size(), index), pool));
-        let (mut least, mut error) = ((size.max(1), 0), SetError::TooLarge);
+        let (mut least, mut error) = ((size.max(1), 0), PoolSetError::TooLarge);
         while let Some(((size, index), pool)) =
             ranked().filter(|(rank, _)| *rank >= least).min_by_key(|(rank, _)| *rank)
         {
             if let Ok(buffer) = pool.alloc() {
                 return Ok(buffer);
             }
-            (least, error) = ((size, index + 1), SetError::Empty);
+            (least, error) = ((size, index + 1), PoolSetError::Empty);
         }
         Err(error)
     }
@@ -52,7 +52,7 @@ impl<const N: usize> PoolSet<N> {
 
 plain_error! {
     /// Why a [`PoolSet`] gave no block.
-    pub enum SetError {
+    pub enum PoolSetError {
         TooLarge => "no pool of the set has blocks so large",
         Empty => "every pool with blocks so large is empty",
     }

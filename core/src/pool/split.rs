@@ -45,7 +45,7 @@ struct Counts {
     /// Blocks from this index on were never handed out. One is only when the ring is empty, so this
     /// is also the high-water mark.
     touched: AtomicUsize,
-    failures: AtomicU32,
+    refusals: AtomicU32,
 }
 
 struct Place<T> {
@@ -71,7 +71,7 @@ impl<T, const N: usize> SplitPool<T, N> {
     #[cfg(not(loom))]
     pub const fn new() -> Self {
         Self {
-            counts: Counts { touched: AtomicUsize::new(0), failures: AtomicU32::new(0) },
+            counts: Counts { touched: AtomicUsize::new(0), refusals: AtomicU32::new(0) },
             ring: [const {
                 Place {
                     block: AtomicPtr::new(ptr::null_mut()),
@@ -88,7 +88,7 @@ impl<T, const N: usize> SplitPool<T, N> {
     pub fn new() -> Self {
         let null = |_| Place { block: AtomicPtr::default(), next: AtomicPtr::default() };
         Self {
-            counts: Counts { touched: AtomicUsize::new(0), failures: AtomicU32::new(0) },
+            counts: Counts { touched: AtomicUsize::new(0), refusals: AtomicU32::new(0) },
             ring: core::array::from_fn(null),
             is_split: Lock::new(false),
             pool: Pool::new(),
@@ -118,7 +118,7 @@ impl<T, const N: usize> SplitPool<T, N> {
         let touched = self.counts.touched.load(Relaxed);
         let waiting = self.ring.iter().filter(|place| !place.block.load(Relaxed).is_null()).count();
         let used = touched.saturating_sub(waiting + self.pool.stats().free);
-        PoolStats::new(N, used, touched, self.counts.failures.load(Relaxed))
+        PoolStats::new(N, used, touched, self.counts.refusals.load(Relaxed))
     }
 }
 
@@ -161,7 +161,7 @@ impl<T> Allocator<T> {
     /// Takes a block that was never used, or else one that was dropped.
     #[cold]
     fn reserve_rarely(&mut self) -> Result<Vacant<T>, AllocError> {
-        let Counts { touched, failures } = self.counts;
+        let Counts { touched, refusals } = self.counts;
         if let Some(block) = self.pool.0.blocks.get(touched.load(Relaxed)) {
             touched.store(touched.load(Relaxed) + 1, Relaxed);
             // SAFETY: `split` took it for this half, which hands each index out once.
@@ -170,7 +170,7 @@ impl<T> Allocator<T> {
         if self.pool.0.home.used.load(Relaxed) < self.pool.0.blocks.len() {
             return self.pool.reserve();
         }
-        failures.store(failures.load(Relaxed).saturating_add(1), Relaxed);
+        refusals.store(refusals.load(Relaxed).saturating_add(1), Relaxed);
         Err(AllocError(()))
     }
 }

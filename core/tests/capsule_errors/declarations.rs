@@ -103,4 +103,16 @@ capsule! {
     }
 }
 
+capsule! {
+    A { port doors: ~P[3]; }
+}
+
+capsule! {
+    A { part doors: B[3]; }
+}
+
+capsule! {
+    A { unwired port log: ~P requests "log"; }
+}
+
 fn main() {}

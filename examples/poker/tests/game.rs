@@ -19,7 +19,7 @@ fn alone<C: Capsule, Q: Fits<P>, P: Protocol>(
     data: C::Data,
 ) -> (Port<P>, Probe<P::In>) {
     let (root, gate, probe) = (leak::<Root<C>>(), leak::<Gate<P>>(), simulator.probe());
-    gate.connect(root, port, 0, Some(probe.address())).unwrap();
+    gate.connect(root, port, probe.address()).unwrap();
     let controller = leak();
     root.start(controller, data).unwrap();
     simulator.spawn(controller, "main").unwrap();

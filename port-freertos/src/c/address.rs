@@ -134,6 +134,6 @@ export! {
         let mut posting = Posting::new().with_timeout(micros(timeout));
         posting.priority = priority(level)?;
         posting.end = Flags::new(flags, header::CAPSA_FRONT)?.end();
-        message.send(|message| to.post_as(message, posting))
+        message.send(|message| to.post_with(message, posting))
     }
 }

@@ -13,10 +13,11 @@ pub const CAPSA_E_ALREADY_FREE: i32 = 9;
 pub const CAPSA_E_EMPTY: i32 = 10;
 pub const CAPSA_E_FULL: i32 = 11;
 pub const CAPSA_E_STOPPED: i32 = 12;
-pub const CAPSA_E_BUSY: i32 = 13;
+pub const CAPSA_E_RUNNING: i32 = 13;
 pub const CAPSA_E_CONTEXT: i32 = 14;
 pub const CAPSA_E_NO_MEMORY: i32 = 15;
 pub const CAPSA_E_UNSUPPORTED: i32 = 16;
+pub const CAPSA_E_NOT_FOUND: i32 = 17;
 pub const CAPSA_SLOT_WORDS: i32 = 6;
 pub const CAPSA_TIMER_WORDS: i32 = 20;
 pub const CAPSA_SUBSCRIBER_WORDS: i32 = 4;
@@ -35,17 +36,6 @@ pub const CAPSA_FAULT_ENDLESS_COMPLETIONS: i32 = 2;
 pub type capsa_status_t = i32;
 pub type capsa_word_t = usize;
 #[repr(C)]
-#[derive(Debug, Default, Copy, Clone)]
-pub struct capsa_stats {
-    pub capacity: u32,
-    pub used: u32,
-    pub fewest_free: u32,
-    pub refusals: u32,
-    pub unhandled: u32,
-    pub dispatches: u32,
-}
-pub type capsa_stats_t = capsa_stats;
-#[repr(C)]
 #[derive(Debug, Copy, Clone)]
 pub struct capsa_pool {
     pub opaque: [capsa_word_t; 9usize],
@@ -53,10 +43,26 @@ pub struct capsa_pool {
 pub type capsa_pool_t = capsa_pool;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
+pub struct capsa_pool_stats_t {
+    pub capacity: u32,
+    pub used: u32,
+    pub fewest_free: u32,
+    pub refusals: u32,
+}
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
 pub struct capsa_queue {
     pub opaque: [capsa_word_t; 10usize],
 }
 pub type capsa_queue_t = capsa_queue;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_queue_stats_t {
+    pub capacity: u32,
+    pub queued: u32,
+    pub fewest_free: u32,
+    pub refusals: u32,
+}
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
 pub struct capsa_message {
@@ -90,12 +96,11 @@ pub struct capsa_task_config {
 pub type capsa_task_config_t = capsa_task_config;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
-pub struct capsa_controller_stats {
+pub struct capsa_controller_stats_t {
     pub stack_headroom: usize,
     pub dispatches: u32,
     pub sleeps: u32,
 }
-pub type capsa_controller_stats_t = capsa_controller_stats;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
 pub struct capsa_object {
@@ -139,6 +144,17 @@ pub struct capsa_behaviour {
     pub priority: u32,
 }
 pub type capsa_behaviour_t = capsa_behaviour;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct capsa_object_stats_t {
+    pub capacity: u32,
+    pub fewest_free: u32,
+    pub refusals: u32,
+    pub unhandled: u32,
+    pub queued: u32,
+    pub posts: u32,
+    pub dispatches: u32,
+}
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
 pub struct capsa_topic {
@@ -199,19 +215,23 @@ unsafe extern "C" {
     ) -> capsa_status_t;
     pub fn capsa_pool_free_unchecked(pool: *mut capsa_pool_t, block: *mut ::core::ffi::c_void);
     pub fn capsa_pool_reset(pool: *mut capsa_pool_t) -> capsa_status_t;
-    pub fn capsa_pool_stats(pool: *mut capsa_pool_t, stats: *mut capsa_stats_t) -> capsa_status_t;
+    pub fn capsa_pool_stats(
+        pool: *mut capsa_pool_t,
+        stats: *mut capsa_pool_stats_t,
+        flags: u32,
+    ) -> capsa_status_t;
     pub fn capsa_queue_init(
         queue: *mut capsa_queue_t,
         memory: *mut ::core::ffi::c_void,
         memory_bytes: usize,
         item_bytes: usize,
     ) -> capsa_status_t;
-    pub fn capsa_queue_put(
+    pub fn capsa_queue_push(
         queue: *mut capsa_queue_t,
         item: *const ::core::ffi::c_void,
         flags: u32,
     ) -> capsa_status_t;
-    pub fn capsa_queue_get(
+    pub fn capsa_queue_pop(
         queue: *mut capsa_queue_t,
         item: *mut ::core::ffi::c_void,
     ) -> capsa_status_t;
@@ -221,7 +241,7 @@ unsafe extern "C" {
     ) -> capsa_status_t;
     pub fn capsa_queue_stats(
         queue: *mut capsa_queue_t,
-        stats: *mut capsa_stats_t,
+        stats: *mut capsa_queue_stats_t,
         flags: u32,
     ) -> capsa_status_t;
     pub fn capsa_message_alloc(
@@ -267,7 +287,7 @@ unsafe extern "C" {
     pub fn capsa_object_stop(object: *mut capsa_object_t) -> capsa_status_t;
     pub fn capsa_object_stats(
         object: *mut capsa_object_t,
-        stats: *mut capsa_stats_t,
+        stats: *mut capsa_object_stats_t,
         flags: u32,
     ) -> capsa_status_t;
     pub fn capsa_defer(

@@ -8,8 +8,8 @@ use capsa::{Active, Context, Priority};
 use super::address::Addressed;
 use super::argument::{Argument, In, Out, memory};
 use super::header::{
-    self, capsa_behaviour_t, capsa_context_t, capsa_object_config_t, capsa_object_t, capsa_stats_t,
-    capsa_word_t,
+    self, capsa_behaviour_t, capsa_context_t, capsa_object_config_t, capsa_object_stats_t,
+    capsa_object_t, capsa_word_t,
 };
 use super::message::{ANY_SIGNAL, Offered};
 use super::slot::Stored;
@@ -107,7 +107,7 @@ export! {
         object.slot.get().map(Object::stop)
     }
 
-    fn capsa_object_stats(object: Storage, result: Out<capsa_stats_t>, flags: u32) {
+    fn capsa_object_stats(object: Storage, result: Out<capsa_object_stats_t>, flags: u32) {
         let clears = Flags::new(flags, header::CAPSA_CLEAR)?.has(header::CAPSA_CLEAR);
         let address = object.slot.get()?.address();
         #[cfg(feature = "stats")]
@@ -115,15 +115,16 @@ export! {
         #[cfg(not(feature = "stats"))]
         let stats = ensure(!clears, Status::UNSUPPORTED).map(|()| address.stats())?;
         #[cfg(feature = "stats")]
-        let (used, dispatches) = (stats.queued as u32, stats.dispatches);
+        let (queued, posts, dispatches) = (stats.queued as u32, stats.posts, stats.dispatches);
         #[cfg(not(feature = "stats"))]
-        let (used, dispatches) = (0, 0);
-        result.write(capsa_stats_t {
+        let (queued, posts, dispatches) = (0, 0, 0);
+        result.write(capsa_object_stats_t {
             capacity: stats.capacity as u32,
-            used,
             fewest_free: stats.fewest_free as u32,
             refusals: stats.refusals,
             unhandled: stats.unhandled,
+            queued,
+            posts,
             dispatches,
         });
         Ok(())
@@ -140,11 +141,11 @@ export! {
         } else {
             step.0.recall_one(flags.end(), has(signal))
         };
-        ensure(found, Status::EMPTY)
+        ensure(found, Status::NOT_FOUND)
     }
 
     fn capsa_purge(step: Step, signal: u32) {
-        ensure(step.0.purge(has(signal)) > 0, Status::EMPTY)
+        ensure(step.0.purge(has(signal)) > 0, Status::NOT_FOUND)
     }
 
     fn capsa_unhandled(step: Step, message: Offered) {

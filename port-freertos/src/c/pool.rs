@@ -5,8 +5,8 @@ use core::ffi::c_void;
 use capsa::pool::{FreeError, RawPool};
 
 use super::argument::{Argument, Bytes, Out, Overlay, memory};
-use super::header::{self, capsa_pool_t, capsa_stats_t};
-use super::status::{Status, ensure};
+use super::header::{self, capsa_pool_stats_t, capsa_pool_t};
+use super::status::{Flags, Status, ensure};
 
 // SAFETY: zeros are what `RawPool::new` gives.
 unsafe impl Overlay for RawPool {
@@ -59,15 +59,15 @@ export! {
         Ok(())
     }
 
-    fn capsa_pool_stats(pool: &'static RawPool, result: Out<capsa_stats_t>) {
+    fn capsa_pool_stats(pool: &'static RawPool, result: Out<capsa_pool_stats_t>, flags: u32) {
+        Flags::new(flags, 0)?;
         let stats = pool.stats();
         ensure(stats.capacity != 0, Status::UNINITIALISED)?;
-        result.write(capsa_stats_t {
+        result.write(capsa_pool_stats_t {
             capacity: stats.capacity as u32,
             used: stats.used as u32,
             fewest_free: stats.fewest_free as u32,
-            refusals: stats.failures,
-            ..Default::default()
+            refusals: stats.refusals,
         });
         Ok(())
     }

@@ -7,7 +7,7 @@ use core::mem::MaybeUninit;
 use capsa::End;
 
 use super::argument::{Argument, Bytes, Out, memory};
-use super::header::{self, capsa_queue_t, capsa_stats_t};
+use super::header::{self, capsa_queue_stats_t, capsa_queue_t};
 use super::slot::{Slot, Stored};
 use super::status::{Flags, Status, ensure};
 use crate::platform::masked;
@@ -50,7 +50,7 @@ fn with<T>(
     job: impl FnOnce(&mut Ring) -> Result<T, Status>,
 ) -> Result<T, Status> {
     let queue = queue.get()?;
-    masked(|| job(&mut *queue.0.try_borrow_mut().or(Err(Status::BUSY))?))
+    masked(|| job(&mut *queue.0.try_borrow_mut().or(Err(Status::RUNNING))?))
 }
 
 /// # Safety
@@ -81,7 +81,7 @@ export! {
         Ok(())
     }
 
-    fn capsa_queue_put(queue: &'static Slot<Queue>, item: Bytes<*const c_void>, flags: u32) {
+    fn capsa_queue_push(queue: &'static Slot<Queue>, item: Bytes<*const c_void>, flags: u32) {
         let end = Flags::new(flags, header::CAPSA_FRONT)?.end();
         with(queue, |ring| {
             if ring.used == ring.capacity {
@@ -100,7 +100,7 @@ export! {
         })
     }
 
-    fn capsa_queue_get(queue: &'static Slot<Queue>, item: Bytes<*mut c_void>) {
+    fn capsa_queue_pop(queue: &'static Slot<Queue>, item: Bytes<*mut c_void>) {
         // SAFETY: the header has the caller pass room for an item.
         unsafe { read(queue, item.0, true) }
     }
@@ -110,12 +110,12 @@ export! {
         unsafe { read(queue, item.0, false) }
     }
 
-    fn capsa_queue_stats(queue: &'static Slot<Queue>, result: Out<capsa_stats_t>, flags: u32) {
+    fn capsa_queue_stats(queue: &'static Slot<Queue>, result: Out<capsa_queue_stats_t>, flags: u32) {
         let clears = Flags::new(flags, header::CAPSA_CLEAR)?.has(header::CAPSA_CLEAR);
         with(queue, |ring| {
             let Ring { capacity, used, refusals, .. } = *ring;
             let fewest_free = capacity - ring.most_used;
-            result.write(capsa_stats_t { capacity, used, fewest_free, refusals, ..Default::default() });
+            result.write(capsa_queue_stats_t { capacity, queued: used, fewest_free, refusals });
             if clears {
                 (ring.most_used, ring.refusals) = (used, 0);
             }

@@ -41,10 +41,11 @@ statuses! {
     EMPTY = CAPSA_E_EMPTY,
     FULL = CAPSA_E_FULL,
     STOPPED = CAPSA_E_STOPPED,
-    BUSY = CAPSA_E_BUSY,
+    RUNNING = CAPSA_E_RUNNING,
     CONTEXT = CAPSA_E_CONTEXT,
     NO_MEMORY = CAPSA_E_NO_MEMORY,
     UNSUPPORTED = CAPSA_E_UNSUPPORTED,
+    NOT_FOUND = CAPSA_E_NOT_FOUND,
 }
 
 #[unsafe(no_mangle)]
@@ -86,10 +87,10 @@ impl Flags {
     }
 }
 
-/// C counts from 1, so that a zeroed field asks for the default.
+/// A zeroed field asks for the default.
 pub(super) fn priority(number: u32) -> Result<Option<Priority>, Status> {
     const fn is(number: i32, priority: Priority) -> bool {
-        number == priority.level() as i32 + 1
+        number == priority.level() as i32
     }
     const {
         assert!(is(header::CAPSA_PRIORITY_BACKGROUND, Priority::BACKGROUND));
@@ -101,7 +102,7 @@ pub(super) fn priority(number: u32) -> Result<Option<Priority>, Status> {
     if number == header::CAPSA_PRIORITY_DEFAULT as u32 {
         return Ok(None);
     }
-    u8::try_from(number - 1).ok().and_then(Priority::new).map(Some).ok_or(Status::ARGUMENT)
+    u8::try_from(number).ok().and_then(Priority::new).map(Some).ok_or(Status::ARGUMENT)
 }
 
 pub(super) fn micros(microseconds: u64) -> Duration {
@@ -127,7 +128,7 @@ impl<M> From<&TimerError<M>> for Status {
 
 impl<A> From<StartError<A>> for Status {
     fn from(error: StartError<A>) -> Self {
-        if let StartError::AlreadyStarted(_) = error { Self::BUSY } else { Self::STOPPED }
+        if let StartError::AlreadyRunning(_) = error { Self::RUNNING } else { Self::STOPPED }
     }
 }
 
@@ -156,7 +157,7 @@ impl From<InitError> for Status {
 impl From<SpawnError> for Status {
     fn from(error: SpawnError) -> Self {
         match error {
-            SpawnError::AlreadyRunning | SpawnError::TaskBusy => Self::BUSY,
+            SpawnError::AlreadyRunning | SpawnError::TaskBusy => Self::RUNNING,
             SpawnError::NoSuchPriority | SpawnError::NoSuchCore => Self::ARGUMENT,
             SpawnError::PriorityFixed | SpawnError::CoreFixed => Self::UNSUPPORTED,
             SpawnError::BadStackSize | SpawnError::BadQueueLength => Self::SIZE,

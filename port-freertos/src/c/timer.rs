@@ -31,7 +31,7 @@ export! {
     }
 
     fn capsa_timer_cancel(object: Storage, index: u32) {
-        ensure(get(object, index)?.cancel(), Status::EMPTY)
+        ensure(get(object, index)?.cancel(), Status::NOT_FOUND)
     }
 
     fn capsa_timer_set_priority(object: Storage, index: u32, level: u32) {

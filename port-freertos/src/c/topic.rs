@@ -43,7 +43,7 @@ export! {
     }
 
     fn capsa_unsubscribe(topic: Storage, subscriber: Address<Message>) {
-        ensure(get(topic)?.unsubscribe(subscriber), Status::EMPTY)
+        ensure(get(topic)?.unsubscribe(subscriber), Status::NOT_FOUND)
     }
 
     fn capsa_unsubscribe_all(subscriber: Address<Message>) {

@@ -48,7 +48,7 @@ static void items_wait_in_the_queue_for_room_in_the_mailbox(void)
     expect("");
     place();
     expect("12345678");
-    capsa_stats_t stats;
+    capsa_object_stats_t stats;
     OK(capsa_object_stats(&recorder, &stats, 0));
     CHECK(stats.refusals == 0);
 }
@@ -115,7 +115,7 @@ static void a_forwarder_attaches_a_queue_of_any_items(void)
     config.item_bytes = sizeof item;
 #endif
     OK(capsa_forwarder_start(&forwarder, &config, &task));
-    GIVES(CAPSA_E_BUSY, capsa_forwarder_start(&forwarder, &config, &task));
+    GIVES(CAPSA_E_RUNNING, capsa_forwarder_start(&forwarder, &config, &task));
     for (const char *key = "..a-bcdef"; key[2] != '\0'; key++) {
         CHECK(xQueueSend(config.queue, key, pdMS_TO_TICKS(10000)) == pdTRUE);
     }

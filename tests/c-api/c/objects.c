@@ -32,7 +32,7 @@ static void a_refused_block_stays_with_its_sender(void)
     GIVES(CAPSA_E_STOPPED, capsa_post(&recorder.address, &late));
     GIVES(CAPSA_E_STOPPED, capsa_timer_after(&recorder, 0, 0, &late));
     OK(capsa_message_free(&late));
-    capsa_stats_t stats;
+    capsa_object_stats_t stats;
     OK(capsa_object_stats(&recorder, &stats, 0));
     CHECK(stats.capacity == 3 && stats.fewest_free == 0 && stats.refusals == 3);
 }
@@ -81,7 +81,7 @@ static void on_start(void *self, capsa_context_t *context)
 static void on_stop(void *self, capsa_context_t *context)
 {
     (void)self;
-    GIVES(CAPSA_E_EMPTY, capsa_purge(context, CAPSA_ANY_SIGNAL));
+    GIVES(CAPSA_E_NOT_FOUND, capsa_purge(context, CAPSA_ANY_SIGNAL));
     log_letter('.');
 }
 
@@ -99,10 +99,10 @@ static void an_object_starts_stops_and_starts_again(void)
     static char name = 'S';
     const capsa_behaviour_t behaviour = {retain, on_start, on_stop, &name, CAPSA_PRIORITY_LOW};
     OK(capsa_object_start(&recorder, &controller, &behaviour));
-    GIVES(CAPSA_E_BUSY, capsa_object_start(&recorder, &controller, &behaviour));
+    GIVES(CAPSA_E_RUNNING, capsa_object_start(&recorder, &controller, &behaviour));
     OK(post(&recorder.address, block('k')));
     OK(capsa_controller_spawn(&controller, &controller_task));
-    GIVES(CAPSA_E_BUSY, capsa_controller_spawn(&controller, &controller_task));
+    GIVES(CAPSA_E_RUNNING, capsa_controller_spawn(&controller, &controller_task));
     expect("Sr");
     capsa_stop_all();
     OK(capsa_controller_join(&controller));
@@ -143,7 +143,7 @@ static void defer_and_recall(capsa_context_t *context)
     }
     CHECK(blocks_used() == 2);
     OK(post(&recorder.address, note('q')));
-    GIVES(CAPSA_E_EMPTY, capsa_recall(context, 8, 0));
+    GIVES(CAPSA_E_NOT_FOUND, capsa_recall(context, 8, 0));
     OK(capsa_recall(context, 7, CAPSA_FRONT));
     OK(capsa_recall(context, CAPSA_ANY_SIGNAL, CAPSA_ALL));
 }
@@ -175,7 +175,7 @@ static void timers_carry_blocks_and_can_be_cancelled(void)
     const TickType_t before = xTaskGetTickCount();
     OK(capsa_timer_after(&recorder, 0, CAPSA_FOREVER, &never));
     OK(capsa_timer_cancel(&recorder, 0));
-    GIVES(CAPSA_E_EMPTY, capsa_timer_cancel(&recorder, 0));
+    GIVES(CAPSA_E_NOT_FOUND, capsa_timer_cancel(&recorder, 0));
     OK(capsa_timer_after(&recorder, 0, CAPSA_MS(60), &first));
     expect("1");
     CHECK(xTaskGetTickCount() - before >= pdMS_TO_TICKS(60));
@@ -235,7 +235,7 @@ static void a_topic_shares_its_block(void)
     start();
     expect("eee");
     OK(capsa_unsubscribe(&topic, &recorder.address));
-    GIVES(CAPSA_E_EMPTY, capsa_unsubscribe(&topic, &recorder.address));
+    GIVES(CAPSA_E_NOT_FOUND, capsa_unsubscribe(&topic, &recorder.address));
     OK(capsa_subscribe(&topic, &recorder.address));
     OK(capsa_unsubscribe_all(&recorder.address));
     message = note('x');
@@ -261,7 +261,7 @@ static void an_interrupt_posts_publishes_and_starts_a_timer(void)
 
 static void statistics_are_cleared_or_say_that_they_cannot_be(void)
 {
-    capsa_stats_t object;
+    capsa_object_stats_t object;
     capsa_controller_stats_t whole;
     start();
     OK(post(&recorder.address, note('m')));
@@ -270,7 +270,8 @@ static void statistics_are_cleared_or_say_that_they_cannot_be(void)
     CHECK((whole.stack_headroom < 2560) == INCLUDE_uxTaskGetStackHighWaterMark);
     const capsa_status_t cleared = capsa_object_stats(&recorder, &object, CAPSA_CLEAR);
 #ifdef CARGO_FEATURE_STATS
-    CHECK(cleared == CAPSA_OK && object.dispatches == 1 && whole.dispatches == 1);
+    CHECK(cleared == CAPSA_OK && object.posts == 1 && object.dispatches == 1);
+    CHECK(whole.dispatches == 1);
     OK(capsa_object_stats(&recorder, &object, 0));
     CHECK(object.dispatches == 0 && object.fewest_free == 3);
 #else

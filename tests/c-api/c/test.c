@@ -26,14 +26,14 @@ void check_status(capsa_status_t expected, capsa_status_t found, const char *wha
 
 void log_letter(char letter)
 {
-    OK(capsa_queue_put(&logged, &letter, 0));
+    OK(capsa_queue_push(&logged, &letter, 0));
 }
 
 static uint32_t logged_letters(void)
 {
-    capsa_stats_t stats;
+    capsa_queue_stats_t stats;
     OK(capsa_queue_stats(&logged, &stats, 0));
-    return stats.used;
+    return stats.queued;
 }
 
 void expect(const char *letters)
@@ -43,7 +43,7 @@ void expect(const char *letters)
     }
     vTaskDelay(pdMS_TO_TICKS(20));
     char found[33] = "";
-    for (char *next = found; capsa_queue_get(&logged, next) == CAPSA_OK; next++) {
+    for (char *next = found; capsa_queue_pop(&logged, next) == CAPSA_OK; next++) {
     }
     if (strcmp(found, letters) != 0) {
         board_print(found);
@@ -100,8 +100,8 @@ void step(void (*body)(capsa_context_t *context))
 
 uint32_t blocks_used(void)
 {
-    capsa_stats_t stats;
-    OK(capsa_pool_stats(&pool, &stats));
+    capsa_pool_stats_t stats;
+    OK(capsa_pool_stats(&pool, &stats, 0));
     return stats.used;
 }
 

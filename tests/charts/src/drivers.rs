@@ -72,7 +72,7 @@ impl Scripted {
             Some(Move::Post(events)) => {
                 events.iter().for_each(|it| _ = self.address.post(Event::new(*it)))
             }
-            Some(Move::Wait(delay)) => *now = *now + Duration::from_millis(delay),
+            Some(Move::Wait(delay)) => *now += Duration::from_millis(delay),
             None => self.controller.stop(),
         }
     }

@@ -134,5 +134,5 @@ pub fn run(seed: u64, messages: u32, pause: fn()) {
 pub fn audit() -> Totals {
     let pool = BLOCKS.stats();
     assert_eq!(pool.used, 0, "blocks are lost");
-    Totals { dry: pool.failures, ..Totals::now() }.checked()
+    Totals { dry: pool.refusals, ..Totals::now() }.checked()
 }

@@ -2,7 +2,7 @@
 
 mod invoking;
 mod parts;
-mod plug_ins;
+mod plugins;
 mod ports;
 mod services;
 
@@ -15,7 +15,7 @@ use capsa::{Context, Owned, Queue, capsule, protocol};
 use crate::{Scenario, Scene, Side};
 
 pub(crate) const GROUPS: &[&[Scenario]] =
-    &[ports::ALL, invoking::ALL, parts::ALL, plug_ins::ALL, services::ALL];
+    &[ports::ALL, invoking::ALL, parts::ALL, plugins::ALL, services::ALL];
 
 static SCENE: Queue<Scene, 1> = Queue::new();
 
@@ -55,7 +55,7 @@ fn room<C: Capsule>(s: Scene) -> &'static Root<C> {
 fn fails<T, P>(result: Result<T, Error<P>>, cause: Cause) -> Option<P> {
     let Err(error) = result else { panic!("it has not failed") };
     assert_eq!(error.cause(), cause);
-    error.into_inner()
+    error.into_payload()
 }
 
 protocol! {

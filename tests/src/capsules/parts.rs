@@ -121,7 +121,7 @@ fn a_binding_is_noticed_before_the_peers_first_message(s: Scene) {
             leaf.up.send_with(0, Tell::Said('m'), capsa::Priority::PANIC).unwrap()
         });
         let leaf = the_hall().rooms.0[0].address();
-        assert!(leaf.post_with(hurry, capsa::Priority::PANIC, capsa::End::Back).is_ok());
+        assert!(leaf.post_with(hurry, capsa::Priority::PANIC).is_ok());
     });
     s.expect("A+0m");
     close(s, hall, "a");
@@ -189,7 +189,7 @@ fn across_controllers_nothing_blocks(s: Scene) {
             hall.down.send(Ask::Block(scene().pool.alloc('x').unwrap())).unwrap();
             hall.rooms.destroy(cx, leaf).unwrap();
             assert!(!leaf.is_alive() && hall.rooms.get(0).is_none() && !hall.rooms.is_free(0));
-            fails(hall.down.send(Ask::Name), Cause::NotRunning);
+            fails(hall.down.send(Ask::Name), Cause::Stopped);
             log('.');
             HOLD.pop_front();
         });

@@ -1,5 +1,6 @@
 //! Sending, connectors, relays and gates.
 
+use capsa::active::Published;
 use capsa::capsule::{Cause, Conjugate, Gate, Operation};
 use capsa::{End, Priority};
 
@@ -19,17 +20,21 @@ pub(super) const ALL: &[Scenario] = scenarios![
 
 const CLOSING: &str = "odcba";
 
+fn counts(sent: Published) -> (usize, usize) {
+    (sent.delivered, sent.full)
+}
+
 fn parts_start_before_their_owner_and_end_after_it(s: Scene) {
     let office = in_office(s, |office, cx| {
         assert!(office.this.message(cx).is_none());
-        assert_eq!((office.pair.size(), office.pair.owner()), (2, office.this.handle()));
+        assert_eq!((office.pair.capacity(), office.pair.owner()), (2, office.this.handle()));
         let last = office.pair.get(1).unwrap();
         assert_eq!((office.pair.index_of(last), office.first.index_of(last)), (Some(1), None));
         assert!(last.is::<Leaf>() && last.owner() == office.this.handle());
         log('.');
     });
     s.expect(".");
-    assert_eq!(fails(office.start(s.controller(Left), ()), Cause::Occupied), Some(()));
+    assert_eq!(fails(office.start(s.controller(Left), ()), Cause::AlreadyRunning), Some(()));
     close(s, office, CLOSING);
     office.start(s.controller(Right), ()).unwrap();
     s.expect("ABCDO");
@@ -39,10 +44,8 @@ fn parts_start_before_their_owner_and_end_after_it(s: Scene) {
 fn connectors_take_consecutive_indexes_and_a_broadcast_ascends(s: Scene) {
     let office = in_office(s, |office, _| {
         office.down.send_to(2, Ask::Say('1')).unwrap();
-        assert_eq!(
-            (office.down.broadcast(Ask::Say('2')), office.spare.broadcast(Ask::Name)),
-            (3, 0)
-        );
+        assert_eq!(counts(office.down.broadcast(Ask::Say('2'))), (3, 0));
+        assert_eq!(counts(office.spare.broadcast(Ask::Name)), (0, 0));
         assert_eq!(
             (office.down.peer(0), office.down.peer(1)),
             (office.first.get(0), office.pair.get(0))
@@ -68,12 +71,12 @@ fn a_failed_send_gives_the_signal_back(s: Scene) {
         let block = |letter| Ask::Block(scene().pool.alloc(letter).unwrap());
         let error = office.spare.send(block('x')).unwrap_err();
         assert_eq!((error.operation(), error.cause()), (Operation::Send, Cause::Unbound));
-        assert!(matches!(error.into_inner(), Some(Ask::Block(block)) if *block == 'x'));
+        assert!(matches!(error.into_payload(), Some(Ask::Block(block)) if *block == 'x'));
         assert!(fails(office.down.send_to(3, block('x')), Cause::BadIndex).is_some());
         office.down.send(block('1')).unwrap();
         office.down.send(block('2')).unwrap();
         assert!(fails(office.down.send(block('x')), Cause::MailboxFull).is_some());
-        assert_eq!(office.down.broadcast(Ask::Say('3')), 2);
+        assert_eq!(counts(office.down.broadcast(Ask::Say('3'))), (2, 1));
     });
     s.expect("12b3c3");
     close(s, office, CLOSING);
@@ -109,16 +112,16 @@ fn deferred_signals_are_recalled_by_port_and_index(s: Scene) {
 fn a_gate_sends_through_relays_from_an_interrupt(s: Scene) {
     static GATE: Gate<Conjugate<Talk>> = Gate::new();
     let office = room::<Office>(s);
-    fails(GATE.connect(office, OfficePorts::front, 1, None), Cause::BadIndex);
-    GATE.connect(office, OfficePorts::front, 0, None).unwrap();
-    fails(GATE.connect(office, OfficePorts::front, 0, None), Cause::AlreadyBound);
-    fails(GATE.port().send(Ask::Name), Cause::Unbound);
+    fails(GATE.connect_at(office, OfficePorts::front, 1, None), Cause::BadIndex);
+    GATE.connect(office, OfficePorts::front, None).unwrap();
+    fails(GATE.connect(office, OfficePorts::front, None), Cause::AlreadyBound);
+    fails(GATE.send(Ask::Name), Cause::Unbound);
     office.start(s.controller(Left), ()).unwrap();
     s.expect("ABCDO");
 
     assert_eq!(GATE.port().peer(0), office.wrapper.inner.handle());
     s.rig.interrupt(s, |_| {
-        GATE.port().send(Ask::Say('1')).unwrap();
+        GATE.send(Ask::Say('1')).unwrap();
         GATE.address().post(Ask::Say('2')).unwrap();
     });
     s.expect("d1d2");

@@ -17,8 +17,6 @@ fn main() -> Result<()> {
     };
     let api = builder("include/capsa.h")
         .default_macro_constant_type(MacroTypeVariation::Signed)
-        .derive_default(true)
-        .no_default("capsa_[^s].*")
         // The shim defines these, and the exports are held against all the others.
         .blocklist_function("capsa_(fault|panic)")
         .blocklist_var("CAPSA_(POOL|QUEUE|ADDRESS|OBJECT|TOPIC|CONTROLLER|OUTLET|FORWARDER)_WORDS");

@@ -1,6 +1,6 @@
 //! What a trace has told so far of the program that writes it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::{self, Display};
 use std::iter;
 
@@ -104,7 +104,10 @@ impl Target {
     pub(crate) fn pool(&self, id: Id) -> String {
         match self.pools.get(&id).and_then(|pool| pool.of).filter(|_| !self.names.contains_key(&id))
         {
-            Some(of) => format!("Pool<{}>#{id}", self.name(of)),
+            Some(of) if self.pools.range(..id).any(|(_, pool)| pool.of == Some(of)) => {
+                format!("Pool<{}>#{id}", self.name(of))
+            }
+            Some(of) => format!("Pool<{}>", self.name(of)),
             None => self.text(id).to_string(),
         }
     }
@@ -229,10 +232,11 @@ impl Target {
                 .find(|it| !it.is_empty())
         };
         let labels: Vec<_> = self.objects.values().map(|it| path(it).unwrap_or_default()).collect();
-        let mut uses = HashMap::<_, usize>::new();
-        labels.iter().for_each(|label| *uses.entry(label).or_default() += 1);
+        // The first of a name keeps it, so that it does not change when a second appears.
+        let mut taken = HashSet::new();
         for ((id, object), label) in self.objects.iter_mut().zip(&labels) {
-            object.label = if uses[label] > 1 { format!("{label}#{id}") } else { label.clone() };
+            object.label =
+                if taken.insert(label) { label.clone() } else { format!("{label}#{id}") };
         }
     }
 }

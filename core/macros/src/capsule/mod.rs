@@ -146,7 +146,7 @@ impl<'a> Generator<'a> {
                     quote!(fixed::<#first>(#number, |index| ::core::option::Option::Some(#data))),
                 ),
                 (PartKind::Optional, _) => (quote!(Optional<#marker>), quote!(optional(#number))),
-                (PartKind::PlugIn, _) => (quote!(PlugIn), quote!(plug_in(#number))),
+                (PartKind::Plugin, _) => (quote!(Plugin), quote!(plugin(#number))),
             };
             built(&part.docs, &part.name, quote!(::capsa::capsule::#ty), quote!(__builder.#value))
         });

@@ -36,7 +36,7 @@ impl Generator<'_> {
             });
         let parts = self.parts().map(|(_, part)| {
             let (name, places) = (part.name.clone(), size(&part.size));
-            if part.kind == PartKind::PlugIn {
+            if part.kind == PartKind::Plugin {
                 return array(name, quote!(::capsa::__private::Socket), places);
             }
             let replicate = |one| if part.size.is_some() { quote!([#one; #places]) } else { one };
@@ -89,10 +89,10 @@ impl Generator<'_> {
         let services = unwired
             .map(|(number, port)| (number, service(port)))
             .map(|(number, it)| quote!(#number => #some(&parts.#it),));
-        let (plug_ins, held): (Vec<_>, Vec<_>) =
-            self.parts().partition(|(_, part)| part.kind == PartKind::PlugIn);
+        let (plugins, held): (Vec<_>, Vec<_>) =
+            self.parts().partition(|(_, part)| part.kind == PartKind::Plugin);
         let sockets =
-            plug_ins.iter().map(|(number, Part { name, .. })| quote!(#number => &parts.#name,));
+            plugins.iter().map(|(number, Part { name, .. })| quote!(#number => &parts.#name,));
         let children = held.iter().flat_map(|(number, part)| {
             (0..part.types.len()).map(|kind| {
                 let name = &part.name;

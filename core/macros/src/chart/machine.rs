@@ -64,6 +64,8 @@ impl Generator<'_> {
                 type Engine = __capsa::#engine;
                 const CHART: ::core::option::Option<&'static ::capsa::chart::Description> =
                     ::core::option::Option::Some(<Self as ::capsa::chart::Statechart>::DESCRIPTION);
+                const DEFERS: bool =
+                    <<Self as ::capsa::chart::Statechart>::State as __capsa::States>::DEFERS;
                 fn priority_of(owner: &Self) -> ::capsa::Priority { owner.__priority() }
                 fn signal_of(message: &#message) -> &'static str {
                     match *message { #signals _ => ::core::any::type_name::<#message>() }

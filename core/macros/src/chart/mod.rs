@@ -132,7 +132,17 @@ impl<'a> Generator<'a> {
 
 #[cfg(test)]
 mod tests {
-    /// The size of the code of a composite with that many leaves and transitions of its own.
+    use proc_macro2::{TokenStream, TokenTree};
+
+    fn tokens(code: TokenStream) -> usize {
+        let within = |tree| match tree {
+            TokenTree::Group(group) => tokens(group.stream()),
+            _ => 0,
+        };
+        code.into_iter().map(|tree| 1 + within(tree)).sum()
+    }
+
+    /// The tokens in the code of a composite with that many leaves and transitions of its own.
     fn size(leaves: usize, inherited: usize) -> usize {
         let leaves = (0..leaves)
             .map(|n| format!("state S{n} {{ exit {{ f() }} on Next => S{}; }}", (n + 1) % leaves));
@@ -140,7 +150,7 @@ mod tests {
         let body: String = leaves.chain(inherited).collect();
         let text =
             format!("A on M {{ initial => S; state Away; state S {{ initial => S0; {body} }} }}");
-        super::generate(&capsa_model::read(text.parse().unwrap()).unwrap()).to_string().len()
+        tokens(super::generate(&capsa_model::read(text.parse().unwrap()).unwrap()))
     }
 
     #[test]

@@ -99,7 +99,7 @@ pub enum PartKind {
     /// By incarnation.
     Optional,
     /// By import.
-    PlugIn,
+    Plugin,
 }
 
 /// One end of a connector.

@@ -103,7 +103,7 @@ fn item(input: ParseStream, structure: &mut Structure, chart: &mut Option<Group>
         "part" => structure.parts.push(part(input, docs, PartKind::Fixed)?),
         "optional" | "plugin" => {
             input.parse::<keyword::part>()?;
-            let kind = if word == "optional" { PartKind::Optional } else { PartKind::PlugIn };
+            let kind = if word == "optional" { PartKind::Optional } else { PartKind::Plugin };
             structure.parts.push(part(input, docs, kind)?);
         }
         "connect" => {
@@ -157,6 +157,13 @@ fn head(input: ParseStream) -> Result<(Ident, Option<Expr>)> {
     input.parse::<Token![:]>().map(|_| (name, size))
 }
 
+fn refuse_late_size(input: ParseStream, name: &Ident) -> Result<()> {
+    match input.peek(Bracket) {
+        true => Err(input.error(format!("the number follows the name, as in `{name}[3]: …`"))),
+        false => Ok(()),
+    }
+}
+
 fn port(input: ParseStream, docs: Vec<Attribute>, kind: PortKind) -> Result<Port> {
     let (name, size) = head(input)?;
     let is_conjugated = input.parse::<Option<Token![~]>>()?.is_some();
@@ -175,6 +182,11 @@ fn port(input: ParseStream, docs: Vec<Attribute>, kind: PortKind) -> Result<Port
             ));
         }
     }
+    if input.peek(keyword::notify) || input.peek(keyword::provides) || input.peek(keyword::requests)
+    {
+        return Err(input.error("put a `,` before this"));
+    }
+    refuse_late_size(input, &name)?;
     Ok(Port { docs, name, kind, size, protocol, is_conjugated, notifies, service })
 }
 
@@ -191,6 +203,7 @@ fn part(input: ParseStream, docs: Vec<Attribute>, kind: PartKind) -> Result<Part
     } else if input.peek(Paren) && kind != PartKind::Fixed {
         return Err(input.error("only a fixed part has arguments; give these to `incarnate`"));
     }
+    refuse_late_size(input, &name)?;
     Ok(Part { docs, name, kind, size, types, arguments: list(input, Expr::parse)? })
 }
 

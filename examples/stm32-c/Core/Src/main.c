@@ -71,8 +71,8 @@ static void relay_task(void *unused)
         }
         CHECK(capsa_message_free(&reply) == CAPSA_OK);
     }
-    capsa_stats_t stats;
-    CHECK(capsa_pool_stats(&pool, &stats) == CAPSA_OK);
+    capsa_pool_stats_t stats;
+    CHECK(capsa_pool_stats(&pool, &stats, 0) == CAPSA_OK);
     print_line("off, with blocks in use: ", (int32_t)stats.used);
     finish(stats.used);
 }

@@ -60,7 +60,7 @@ fn race<const N: usize, const TRIES: usize>() -> usize {
     consumer.join().unwrap();
 
     let stats = pool.stats();
-    assert_eq!((stats.free, stats.failures as usize), (N, TRIES - allocated));
+    assert_eq!((stats.free, stats.refusals as usize), (N, TRIES - allocated));
     let left: Vec<_> = (0..=N).filter_map(|_| producer.alloc()).collect();
     assert_eq!(left.len(), N, "a block was lost");
     allocated

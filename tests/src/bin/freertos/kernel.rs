@@ -183,6 +183,6 @@ fn an_interrupt_above_the_ceiling_can_use_a_split_pool(s: Scene) {
     unsafe { *HALVES.0.get() = POOL.split() };
     c::test_raise_alarm_above_ceiling();
     board::alarm(Duration::from_millis(1), urgent);
-    s.until(|| POOL.stats().failures == 1);
+    s.until(|| POOL.stats().refusals == 1);
     assert_eq!(POOL.stats().free, 1);
 }

@@ -79,7 +79,13 @@ pub(crate) fn run(file: &Path, format: Format, only: Option<&str>) -> Result<()>
         all.iter().filter(|it| only.is_none_or(|name| it.name() == name)).collect();
     let mut names: Vec<_> = all.iter().map(Drawing::name).collect();
     names.dedup();
-    ensure!(!chosen.is_empty(), "{} has only {}", file.display(), names.join(", "));
+    ensure!(
+        !chosen.is_empty(),
+        "{} has no `{}`; it has `{}`",
+        file.display(),
+        only.unwrap_or_default(),
+        names.join("`, `")
+    );
 
     let is_fenced = matches!(format, Format::Mermaid) && chosen.len() > 1;
     let (open, close) = if is_fenced { ("```mermaid\n", "```\n") } else { ("", "") };

@@ -109,15 +109,18 @@ fn structure(model: &capsule::Structure) -> Structure {
             PortKind::Relay => "relay ",
             PortKind::Unwired => "unwired ",
         };
-        let detail =
-            format!("{kind}{}{}", if port.is_conjugated { "~" } else { "" }, text(&port.protocol));
+        let service = port.service.as_ref().map_or(String::new(), |(name, is_provider)| {
+            format!(", {} {}", if *is_provider { "provides" } else { "requests" }, name.value())
+        });
+        let tilde = if port.is_conjugated { "~" } else { "" };
+        let detail = format!("{kind}{tilde}{}{service}", text(&port.protocol));
         Node { title: title(&port.name, &port.size), detail, role: Role::Port }
     });
     let parts = model.parts.iter().map(|part| {
         let (kind, role) = match part.kind {
             PartKind::Fixed => ("", Role::FixedPart),
             PartKind::Optional => ("optional ", Role::OpenPart),
-            PartKind::PlugIn => ("plug-in ", Role::OpenPart),
+            PartKind::Plugin => ("plug-in ", Role::OpenPart),
         };
         let types: Vec<_> = part.types.iter().map(text).collect();
         Node {

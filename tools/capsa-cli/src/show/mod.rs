@@ -75,7 +75,8 @@ pub(crate) fn run(source: &Source, format: Format) -> Result<()> {
     result?;
     ensure!(
         stream.frames > 0,
-        "there is no frame of a trace in it. Is the baud rate right, and was it saved as binary?"
+        "there is no frame of a trace in it. A file must be saved as binary, and a serial \
+         device needs the right `--baud`"
     );
     if stream.gaps > 0 {
         eprintln!("warning: the trace has gaps: {}", stream.gaps);

@@ -24,9 +24,9 @@ impl Socket {
 
 /// A part that imports live capsules. Each keeps its state, its owner and its controller.
 #[derive(Debug)]
-pub struct PlugIn(Part);
+pub struct Plugin(Part);
 
-impl PlugIn {
+impl Plugin {
     pub(super) fn new(part: Part) -> Self {
         Self(part)
     }
@@ -86,7 +86,7 @@ impl PlugIn {
             return 0;
         }
         let count = self.iter().count();
-        (0..self.size())
+        (0..self.capacity())
             .flat_map(|index| self.place(index))
             .for_each(|it| deport(self.0.owner, it));
         count
@@ -151,7 +151,7 @@ pub(super) fn deport(owner: &'static dyn Node, place: Place) {
     super::trace::place(Change::Deported, capsule.node, Some((owner, place)));
 }
 
-impl Deref for PlugIn {
+impl Deref for Plugin {
     type Target = Part;
 
     fn deref(&self) -> &Part {
