@@ -45,7 +45,21 @@ impl<M: 'static, const Q: usize, const D: usize, const T: usize> Room<M> for Inl
 impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
     Object<A, QUEUED, DEFERRED, TIMERS>
 {
-    /// Room for an object that has not started.
+    /// Room for an object that has not started. A chart that defers needs places for that:
+    ///
+    /// ```
+    /// struct Door;
+    /// capsa::statechart! { Door on u8 { initial => Shut; state Shut { defer _; } } }
+    /// static DOOR: capsa::Object<Door, 4, 2> = capsa::Object::new();
+    /// ```
+    ///
+    /// Without them it does not compile:
+    ///
+    /// ```compile_fail,E0080
+    /// # struct Door;
+    /// # capsa::statechart! { Door on u8 { initial => Shut; state Shut { defer _; } } }
+    /// static DOOR: capsa::Object<Door, 4> = capsa::Object::new();
+    /// ```
     pub const fn new() -> Self {
         const {
             assert!(QUEUED > 0, "a mailbox needs at least one place");
