@@ -117,7 +117,7 @@ pub struct Totals {
 }
 
 impl Totals {
-    pub(crate) fn now() -> Self {
+    pub(crate) fn now(dry: u32) -> Self {
         let sent = |count: fn(&Sender) -> &Count| SENDERS.iter().map(|it| count(it).get()).sum();
         let received =
             |count: fn(&Receiver) -> &Count| RECEIVERS.iter().map(|it| count(it).get()).sum();
@@ -129,16 +129,22 @@ impl Totals {
             too_late: sent(|it| &it.too_late),
             dropped: received(|it| &it.dropped),
             starts: received(|it| &it.starts),
-            dry: 0,
+            dry,
         }
     }
 
-    pub(crate) fn checked(self) -> Self {
+    /// Whether a run of that many messages has seen enough of every case to mean something.
+    pub(crate) fn covers(&self, messages: u32) -> bool {
         let Self { sent, by_interrupts, delivered, too_many, too_late, dropped, starts, dry } =
-            self;
-        assert_eq!(sent, delivered + too_many + too_late + dropped, "{self}");
+            *self;
         let all = [by_interrupts, delivered, too_many, too_late, dropped, starts, dry];
-        assert!(all.iter().all(|count| *count > sent / 5000), "some case is too rare: {self}");
+        sent >= messages && all.iter().all(|count| *count > messages / 5000)
+    }
+
+    pub(crate) fn checked(self, messages: u32) -> Self {
+        let Self { sent, delivered, too_many, too_late, dropped, .. } = self;
+        assert_eq!(sent, delivered + too_many + too_late + dropped, "{self}");
+        assert!(self.covers(messages), "some case is too rare: {self}");
         self
     }
 }

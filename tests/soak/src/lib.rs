@@ -106,11 +106,23 @@ pub fn interrupt(random: &mut Rng) {
     (0..random.u8(1..4)).for_each(|_| send(INTERRUPT, random, Duration::ZERO));
 }
 
-/// The work of the task, until that many messages have been sent. `pause` lets the controllers run.
+fn totals() -> Totals {
+    Totals::now(BLOCKS.stats().refusals)
+}
+
+/// A host's scheduler may starve the task, and stops are then rare. So a run goes on until it has seen
+/// every case, within reason.
+fn is_over(messages: u32) -> bool {
+    let totals = totals();
+    totals.covers(messages) || totals.sent / 100 > messages
+}
+
+/// The work of the task, until at least that many messages have been sent. `pause` lets the controllers
+/// run.
 pub fn run(seed: u64, messages: u32, pause: fn()) {
     let mut random = Rng::with_seed(seed);
     (0..WORKERS).for_each(|index| start(index, &mut random));
-    while Totals::now().sent < messages {
+    while !is_over(messages) {
         for _ in 0..random.u8(..12) {
             let patience = Duration::from_secs(random.u64(..2));
             send(TASK, &mut random, patience);
@@ -131,8 +143,7 @@ pub fn run(seed: u64, messages: u32, pause: fn()) {
 }
 
 /// Checks the books, once the interrupts have ended.
-pub fn audit() -> Totals {
-    let pool = BLOCKS.stats();
-    assert_eq!(pool.used, 0, "blocks are lost");
-    Totals { dry: pool.refusals, ..Totals::now() }.checked()
+pub fn audit(messages: u32) -> Totals {
+    assert_eq!(BLOCKS.stats().used, 0, "blocks are lost");
+    totals().checked(messages)
 }

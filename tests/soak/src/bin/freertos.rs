@@ -29,7 +29,7 @@ extern "C" fn run() {
     board::alarm(Duration::from_micros(100), interrupt);
     soak::run(seed, messages, board::await_tick);
     STORM.pop_front();
-    board::println!("{}", soak::audit());
+    board::println!("{}", soak::audit(messages));
     board::exit(0);
 }
 

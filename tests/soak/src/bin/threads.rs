@@ -19,6 +19,6 @@ fn main() -> Result<(), Box<dyn Error>> {
     task.join().or(Err("the task has panicked"))?;
     system.stop();
     system.join()?;
-    println!("{}", soak::audit());
+    println!("{}", soak::audit(messages));
     Ok(())
 }
