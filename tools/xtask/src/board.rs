@@ -66,6 +66,11 @@ impl Board {
         })
     }
 
+    /// Whether a run is the same however busy the machine is.
+    pub(crate) fn has_virtual_time(self) -> bool {
+        !matches!(self, Self::Std | Self::Posix)
+    }
+
     /// The command that runs `image`. The program's output is the command's standard output.
     pub(crate) fn launcher(self, image: &Path, argument: &str) -> Command {
         let Some(chip) = self.chip() else {

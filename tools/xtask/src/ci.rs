@@ -83,7 +83,8 @@ fn c_api_builds() -> impl Iterator<Item = Build<'static>> {
 
 /// Storage is leaked on purpose, so leaks are not looked for. Each test checks its pools instead.
 fn valgrind() -> Result<()> {
-    const CHECKER: &str = "valgrind --quiet --error-exitcode=99 --fair-sched=yes";
+    const CHECKER: &str =
+        "valgrind --quiet --error-exitcode=99 --fair-sched=yes --read-inline-info=no";
     let mut tests = cargo("test");
     tests.args(["-q", "-p", "capsa", "-p", "capsa-std", "--tests", "--config"]);
     tests.arg(format!("target.{}.runner={CHECKER:?}", toolchain::host()?));

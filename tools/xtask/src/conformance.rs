@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use rayon::prelude::*;
 
-use crate::program::Build;
+use crate::program::{Build, Program};
 
 const LIMIT: Duration = Duration::from_secs(60);
 
@@ -21,30 +22,34 @@ pub(crate) fn run(build: Build<'_>, filter: &str) -> Result<()> {
 }
 
 /// Gives how many passed, and how many failed.
-fn run_program(build: Build<'_>, filter: &str) -> Result<(u32, u32)> {
+fn run_program(build: Build<'_>, filter: &str) -> Result<(usize, usize)> {
     let program = build.run()?;
     let (end, list) = program.capture("--list", LIMIT)?;
     ensure!(end.is_success(), "{list}the list of scenarios {end}");
 
-    let (mut passed, mut failed) = (0, 0);
     // A line is a name and, if the scenario must end in a fault, what the fault must say.
-    for line in list.lines() {
-        let (name, fault) = line.split_once(' ').map_or((line, None), |(a, b)| (a, Some(b)));
-        if !name.contains(filter) {
-            continue;
-        }
-        let (end, output) = program.capture(name, LIMIT)?;
-        let is_right = match fault {
-            None => end.is_success() && output.ends_with("passed\n"),
-            Some(fault) => end.is_failure() && output.contains(fault),
-        };
-        if is_right {
-            println!("ok      {name}");
-            passed += 1;
-        } else {
-            println!("FAILED  {name} {end}\n{output}");
-            failed += 1;
-        }
+    let lines = list.lines().map(|line| line.split_once(' ').unwrap_or((line, "")));
+    let scenarios: Vec<_> = lines.filter(|(name, _)| name.contains(filter)).collect();
+    let passes = |(name, fault): &(&str, &str)| passes(&program, name, fault);
+    let results: Vec<bool> = if build.board.has_virtual_time() {
+        scenarios.par_iter().map(passes).collect::<Result<_>>()?
+    } else {
+        scenarios.iter().map(passes).collect::<Result<_>>()?
+    };
+    let passed = results.iter().filter(|has_passed| **has_passed).count();
+    Ok((passed, results.len() - passed))
+}
+
+fn passes(program: &Program, name: &str, fault: &str) -> Result<bool> {
+    let (end, output) = program.capture(name, LIMIT)?;
+    let is_right = match fault {
+        "" => end.is_success() && output.ends_with("passed\n"),
+        fault => end.is_failure() && output.contains(fault),
+    };
+    if is_right {
+        println!("ok      {name}");
+    } else {
+        println!("FAILED  {name} {end}\n{output}");
     }
-    Ok((passed, failed))
+    Ok(is_right)
 }
