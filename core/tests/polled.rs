@@ -87,3 +87,25 @@ fn the_idle_hook_is_not_called_if_work_has_come_just_before_it() {
         assert!(LOG.take().ends_with('!'));
     }
 }
+
+#[test]
+fn a_late_periodic_timer_reports_each_period_that_has_passed_in_one_timeout() {
+    let (mut runner, logger) = set_up();
+    let period = TICK * 10;
+    while runner.poll() == Progress::Busy {}
+    logger.timers()[0].every(period, period, |n| char::from_digit(n, 10).unwrap()).unwrap();
+    let mut deadline = NOW.get() + period + TICK;
+    let almost = period - Duration::from_nanos(1);
+    for (late, periods) in [(Duration::ZERO, 1), (almost, 1), (period, 2), (period * 3 + almost, 4)]
+    {
+        while runner.poll() == Progress::Busy {}
+        NOW.set(deadline + late);
+        LOG.take();
+        deadline += period * periods;
+        assert_eq!(
+            [runner.poll(), runner.poll()],
+            [Progress::Busy, Progress::Idle(Some(deadline))]
+        );
+        assert_eq!(LOG.take(), periods.to_string());
+    }
+}

@@ -21,8 +21,8 @@
 #ifdef CAPSA_NOTIFY_INDEX
 #if configUSE_TASK_NOTIFICATIONS != 1
 #error "CAPSA_NOTIFY_INDEX needs configUSE_TASK_NOTIFICATIONS"
-#elif !defined(configTASK_NOTIFICATION_ARRAY_ENTRIES)
-#error "CAPSA_NOTIFY_INDEX needs configTASK_NOTIFICATION_ARRAY_ENTRIES, of kernel 10.4 or later"
+#elif !defined(ulTaskNotifyTakeIndexed)
+#error "CAPSA_NOTIFY_INDEX needs the indexed notifications of kernel 10.4 or later"
 #elif CAPSA_NOTIFY_INDEX >= configTASK_NOTIFICATION_ARRAY_ENTRIES
 #error "CAPSA_NOTIFY_INDEX must be below configTASK_NOTIFICATION_ARRAY_ENTRIES"
 #endif
