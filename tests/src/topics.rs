@@ -10,6 +10,7 @@ use crate::{Input, Scenario, Scene};
 
 pub(crate) const ALL: &[Scenario] = scenarios![
     each_subscriber_maps_the_event_and_gets_it_once,
+    subscribing_again_keeps_one_place_though_another_is_free,
     a_subscription_can_be_ended,
     all_subscriptions_can_be_ended,
     stopping_ends_subscriptions,
@@ -40,6 +41,16 @@ fn each_subscriber_maps_the_event_and_gets_it_once(s: Scene) {
     assert_eq!(LETTERS.publish('e').delivered, 2);
     s.start();
     s.expect("eE");
+}
+
+fn subscribing_again_keeps_one_place_though_another_is_free(s: Scene) {
+    LETTERS.subscribe(s.a.address(), Note).unwrap();
+    LETTERS.subscribe(s.b.address(), Note).unwrap();
+    assert!(LETTERS.unsubscribe(s.a.address()));
+    LETTERS.subscribe(s.b.address(), capital).unwrap();
+    assert_eq!(LETTERS.publish('e').delivered, 1);
+    s.start();
+    s.expect("E");
 }
 
 fn a_subscription_can_be_ended(s: Scene) {
