@@ -63,7 +63,7 @@ fn json_has_a_field_for_each_fact() {
         print("json", STORED).lines().map(|it| serde_json::from_str(it).unwrap()).collect();
     for wanted in [
         json!({ "nanos": 1_000_000, "kind": "note", "by": "pump", "text": NOTE, "value": -7 }),
-        json!({ "nanos": 7_000_000, "kind": "post", "by": "Plant", "signal": "Level", "to": "pump", "priority": 4, "queued": 1 }),
+        json!({ "nanos": 7_000_000, "kind": "post", "by": "Plant", "signal": "Level", "to": "pump", "priority": 5, "queued": 1 }),
         json!({ "nanos": 1_000_000, "kind": "transition", "by": "pump", "source": "Off", "label": "on Start", "target": "On" }),
         json!({ "nanos": 0, "kind": "empty", "pool": "batches", "used": 1, "capacity": 1 }),
     ] {
