@@ -2,20 +2,58 @@
 
 use std::process::Command;
 use std::time::Instant;
+use std::{env, io, thread};
 
 use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 
-use crate::board::{Board, VARIANTS};
+use crate::board::Board;
+use crate::conformance::c_api_builds;
 use crate::example::EXAMPLES;
+use crate::lint::{self, DENY};
+use crate::process::{self, Background};
 use crate::program::Build;
 use crate::toolchain::{self, builds, cargo};
-use crate::{api, bench, c_glue, c_project, conformance, install, monitor, process, program, soak};
+use crate::{api, bench, c_glue, c_project, conformance, install, monitor, soak};
 
-const DENY: [&str; 3] = ["--", "--deny", "warnings"];
+/// Cargo locks the folder of a profile, so only steps of different halves can build side by side.
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Half {
+    /// The lints and tests of the host, which build in `target/debug`
+    Host,
+    /// The emulated boards, and all else that builds in other folders
+    Rest,
+}
 
-pub(crate) fn run(filter: &str) -> Result<()> {
-    let (start, mut steps) = (Instant::now(), 0);
-    let mut step = |name: &str, run: &dyn Fn() -> Result<()>| {
+type Step<'a> = &'a mut dyn FnMut(&str, &dyn Fn() -> Result<()>) -> Result<()>;
+
+pub(crate) fn run(filter: Option<&str>, half: Option<Half>) -> Result<()> {
+    let start = Instant::now();
+    match (filter, half) {
+        (None, None) => side_by_side()?,
+        (_, None) => in_turn(filter, &[Half::Host, Half::Rest])?,
+        (_, Some(half)) => in_turn(filter, &[half])?,
+    }
+    println!("passed in {} s", start.elapsed().as_secs());
+    Ok(())
+}
+
+/// The output of the second half is kept back, so that a failure is the last thing printed.
+fn side_by_side() -> Result<()> {
+    let mut rest = Command::new("sh");
+    rest.args(["-c", r#"exec "$0" test --half=rest </dev/null 2>&1"#]).arg(env::current_exe()?);
+    let mut rest = Background::spawn(&mut rest)?;
+    let output = rest.output()?;
+    let output = thread::spawn(|| io::read_to_string(output));
+    in_turn(None, &[Half::Host])?;
+    print!("{}", output.join().ok().context("the output of the second half is lost")??);
+    ensure!(rest.0.wait()?.success(), "the last of these steps failed");
+    Ok(())
+}
+
+fn in_turn(filter: Option<&str>, halves: &[Half]) -> Result<()> {
+    let (filter, mut steps) = (filter.unwrap_or_default(), 0);
+    let step: Step<'_> = &mut |name, run| {
         if !name.contains(filter) {
             return Ok(());
         }
@@ -23,22 +61,55 @@ pub(crate) fn run(filter: &str) -> Result<()> {
         steps += 1;
         run().with_context(|| format!("the step `{name}` failed"))
     };
+    for half in halves {
+        match half {
+            Half::Host => host(step)?,
+            Half::Rest => rest(step)?,
+        }
+    }
+    ensure!(steps > 0, "no step has `{filter}` in its name");
+    Ok(())
+}
+
+fn host(step: Step<'_>) -> Result<()> {
     step("rustfmt", &|| process::run(cargo("fmt").args(["--all", "--check"])))?;
     step("shellcheck", &|| process::run(Command::new("shellcheck").arg(".ci/run")))?;
-    step("cppcheck", &cppcheck)?;
-    step("the page's script", &script)?;
+    step("cppcheck", &lint::cppcheck)?;
+    step("the page's script", &lint::script)?;
     step("bindings", &|| process::run(cargo("run").args(["-qp", "bindings", "--", "--check"])))?;
     step("the public API", &|| api::run(false))?;
-    step("clippy", &clippy)?;
-    step("rustdoc", &rustdoc)?;
+    step("clippy on the host", &lint::clippy_on_host)?;
+    step("rustdoc", &lint::rustdoc)?;
     // This runs the conformance suite on the boards that need no emulator.
     step("cargo test", &|| process::run(cargo("test").arg("--quiet")))?;
     // There the command's tests have turned the trace on, which changes the code of charts.
     step("charts with no trace", &|| {
         process::run(cargo("test").args(["-qp", "generated-charts"]))
     })?;
+    boards(step, |board| board.chip().is_none())?;
+    for board in monitor::BOARDS {
+        step(&format!("the trace on {board}"), &|| monitor::test_trace(board))?;
+        step(&format!("the monitor on {board}"), &|| monitor::test_page(board))?;
+    }
+    step("valgrind", &valgrind)
+}
+
+fn rest(step: Step<'_>) -> Result<()> {
+    step("clippy on the chips", &lint::clippy_on_chips)?;
+    boards(step, |board| board.chip().is_some())?;
+    // Only without assertions does Capsa set `BASEPRI` itself.
+    let unchecked = Build { variant: "no-assertions", ..Build::new("conformance", Board::Stm32) };
+    step("conformance on stm32 no-assertions", &|| conformance::run(unchecked, ""))?;
+    step(c_project::NAME, &c_project::test)?;
+    step("the glue for C projects", &c_glue::test)?;
     step("loom", &loom)?;
-    for board in Board::ALL {
+    step("soak", &|| soak::run(&soak::BOARDS, 1, true))?;
+    step("install-check", &install::check)?;
+    step("benchmarks", &bench::test)
+}
+
+fn boards(step: Step<'_>, is_wanted: fn(&Board) -> bool) -> Result<()> {
+    for board in Board::ALL.into_iter().filter(is_wanted) {
         for example in EXAMPLES.iter().filter(|example| example.boards.contains(&board)) {
             step(&format!("{} on {board}", example.name), &|| example.test(board))?;
         }
@@ -48,37 +119,12 @@ pub(crate) fn run(filter: &str) -> Result<()> {
             })?;
         }
     }
-    // Only without assertions does Capsa set `BASEPRI` itself.
-    let unchecked = Build { variant: "no-assertions", ..Build::new("conformance", Board::Stm32) };
-    step("conformance on stm32 no-assertions", &|| conformance::run(unchecked, ""))?;
-    for build in c_api_builds() {
+    for build in c_api_builds().filter(|build| is_wanted(&build.board)) {
         step(&format!("the C API on {} {}", build.board, build.variant), &|| {
             conformance::run(build, "")
         })?;
     }
-    for board in monitor::BOARDS {
-        step(&format!("the trace on {board}"), &|| monitor::test_trace(board))?;
-        step(&format!("the monitor on {board}"), &|| monitor::test_page(board))?;
-    }
-    step(c_project::NAME, &c_project::test)?;
-    step("the glue for C projects", &c_glue::test)?;
-    step("soak", &|| soak::run(&soak::BOARDS, 1, true))?;
-    step("valgrind", &valgrind)?;
-    step("install-check", &install::check)?;
-    step("benchmarks", &bench::test)?;
-    ensure!(steps > 0, "no step has `{filter}` in its name");
-    println!("all passed in {} s", start.elapsed().as_secs());
     Ok(())
-}
-
-fn c_api_builds() -> impl Iterator<Item = Build<'static>> {
-    let on = |board| Build::new("c-api-tests", board);
-    let boards = [
-        Build { features: "stats", ..on(Board::Posix) },
-        on(Board::Stm32),
-        Build { features: "stats", ..on(Board::Riscv) },
-    ];
-    boards.into_iter().chain(VARIANTS.map(|variant| Build { variant, ..on(Board::Stm32) }))
 }
 
 /// Storage is leaked on purpose, so leaks are not looked for. Each test checks its pools instead.
@@ -102,56 +148,6 @@ fn valgrind() -> Result<()> {
         .try_for_each(|build| conformance::run(Build { checker: CHECKER, ..build }, ""))
 }
 
-fn script() -> Result<()> {
-    const SCRIPT: &str = "tools/capsa-cli/src/monitor/page.js";
-    let mut types = Command::new("tsc");
-    types.args("--allowJs --checkJs --noEmit --strict --target es2021 --lib es2021,dom".split(' '));
-    process::run(types.arg(SCRIPT))?;
-    process::run(Command::new("npx").args(["--yes", "eslint@8.57.1", SCRIPT]))
-}
-
-fn cppcheck() -> Result<()> {
-    let mut command = Command::new("cppcheck");
-    command.args(["--quiet", "--error-exitcode=1", "--inline-suppr", "--std=c11"]);
-    // With `--force` it tries every branch of every `#if`.
-    command.args(["--force", "--enable=warning,performance,portability"]);
-    process::run(command.args(["port-freertos", "docs", "examples", "tests", "bench"]))
-}
-
-/// A Cargo command for every package that the host can build.
-fn on_host(subcommand: &str) -> Command {
-    let mut command = cargo(subcommand);
-    command.args(["--quiet", "--workspace"]);
-    command.args(program::FIRMWARE_ONLY.map(|package| format!("--exclude={package}")));
-    command
-}
-
-fn clippy() -> Result<()> {
-    process::run(on_host("clippy").arg("--all-targets").args(DENY))?;
-    // The workspace turns most features on, so each is tried alone too.
-    for feature in ["", "names", "stats", "hooks", "log", "defmt", "trace", "monitor"] {
-        process::run(cargo("clippy").args(["-qp", "capsa", "--features", feature]).args(DENY))?;
-    }
-    for board in Board::ALL.into_iter().filter(|board| *board != Board::Std) {
-        let examples = EXAMPLES.iter().filter(|example| example.boards.contains(&board));
-        for build in examples.map(|it| it.build(board)).chain([Build::new("conformance", board)]) {
-            process::run(build.cargo("clippy")?.args(DENY))?;
-        }
-    }
-    for package in ["stm32-c", "doorbell", monitor::PACKAGE, "soak"] {
-        process::run(Build::new(package, Board::Stm32).cargo("clippy")?.args(DENY))?;
-    }
-    for build in c_api_builds().take(2) {
-        process::run(build.cargo("clippy")?.args(DENY))?;
-    }
-    for features in ["", "chart", "statig"] {
-        let build = Build { variant: "small", features, ..Build::new("bench-flash", Board::Stm32) };
-        process::run(build.cargo("clippy")?.args(DENY))?;
-    }
-    let bench = Build { features: "trace", ..Build::new("bench", Board::Mps2) };
-    process::run(bench.cargo("clippy")?.args(DENY))
-}
-
 fn loom() -> Result<()> {
     let with_loom = |subcommand| {
         let mut command = cargo(subcommand);
@@ -163,8 +159,4 @@ fn loom() -> Result<()> {
     };
     process::run(with_loom("clippy").arg("--all-targets").args(DENY))?;
     process::run(with_loom("test").args(["--profile", "loom"]))
-}
-
-fn rustdoc() -> Result<()> {
-    process::run(on_host("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))
 }

@@ -5,9 +5,20 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
+use crate::board::{Board, VARIANTS};
 use crate::program::{Build, Program};
 
 const LIMIT: Duration = Duration::from_secs(60);
+
+pub(crate) fn c_api_builds() -> impl Iterator<Item = Build<'static>> {
+    let on = |board| Build::new("c-api-tests", board);
+    let boards = [
+        Build { features: "stats", ..on(Board::Posix) },
+        on(Board::Stm32),
+        Build { features: "stats", ..on(Board::Riscv) },
+    ];
+    boards.into_iter().chain(VARIANTS.map(|variant| Build { variant, ..on(Board::Stm32) }))
+}
 
 pub(crate) fn run(build: Build<'_>, filter: &str) -> Result<()> {
     let (mut passed, mut failed) = run_program(build, filter)?;

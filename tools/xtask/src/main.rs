@@ -11,6 +11,7 @@ mod conformance;
 mod dist;
 mod example;
 mod install;
+mod lint;
 mod monitor;
 mod process;
 mod program;
@@ -36,6 +37,9 @@ enum Task {
     Test {
         /// Run only the steps whose names contain this
         filter: Option<String>,
+        /// Run only one of the two halves, which otherwise run side by side
+        #[arg(long)]
+        half: Option<ci::Half>,
         /// Only list what is missing
         #[arg(long)]
         no_install: bool,
@@ -128,8 +132,8 @@ fn run(task: Task) -> Result<()> {
     env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."))?;
     match task {
         Task::Test { no_install: true, .. } => setup::check(),
-        Task::Test { filter, .. } => {
-            setup::install().and_then(|()| ci::run(&filter.unwrap_or_default()))
+        Task::Test { filter, half, .. } => {
+            setup::install().and_then(|()| ci::run(filter.as_deref(), half))
         }
         Task::Run { example, on } => example::run(&example, on),
         Task::Monitor { on, alone, port } => monitor::run(on, alone, port),

@@ -91,7 +91,7 @@ impl Background {
 impl Drop for Background {
     fn drop(&mut self) {
         // With all that it has started.
-        _ = Command::new("sh").args(["-c", &format!("kill -9 -{}", self.0.id())]).status();
+        _ = Command::new("sh").args(["-c", &format!("kill -9 -{}", self.0.id())]).output();
         _ = self.0.wait();
     }
 }

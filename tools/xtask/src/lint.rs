@@ -1,0 +1,74 @@
+//! The linters.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::board::Board;
+use crate::example::EXAMPLES;
+use crate::program::{self, Build};
+use crate::toolchain::cargo;
+use crate::{conformance, monitor, process};
+
+pub(crate) const DENY: [&str; 3] = ["--", "--deny", "warnings"];
+
+pub(crate) fn script() -> Result<()> {
+    const SCRIPT: &str = "tools/capsa-cli/src/monitor/page.js";
+    let mut types = Command::new("tsc");
+    types.args("--allowJs --checkJs --noEmit --strict --target es2021 --lib es2021,dom".split(' '));
+    process::run(types.arg(SCRIPT))?;
+    process::run(Command::new("npx").args(["--yes", "eslint@8.57.1", SCRIPT]))
+}
+
+pub(crate) fn cppcheck() -> Result<()> {
+    let mut command = Command::new("cppcheck");
+    command.args(["--quiet", "--error-exitcode=1", "--inline-suppr", "--std=c11"]);
+    // With `--force` it tries every branch of every `#if`.
+    command.args(["--force", "--enable=warning,performance,portability"]);
+    process::run(command.args(["port-freertos", "docs", "examples", "tests", "bench"]))
+}
+
+/// A Cargo command for every package that the host can build.
+fn on_host(subcommand: &str) -> Command {
+    let mut command = cargo(subcommand);
+    command.args(["--quiet", "--workspace"]);
+    command.args(program::FIRMWARE_ONLY.map(|package| format!("--exclude={package}")));
+    command
+}
+
+pub(crate) fn clippy_on_host() -> Result<()> {
+    process::run(on_host("clippy").arg("--all-targets").args(DENY))?;
+    // The workspace turns most features on, so each is tried alone too.
+    for feature in ["", "names", "stats", "hooks", "log", "defmt", "trace", "monitor"] {
+        process::run(cargo("clippy").args(["-qp", "capsa", "--features", feature]).args(DENY))?;
+    }
+    clippy(builds().filter(|build| build.board.chip().is_none()))
+}
+
+pub(crate) fn clippy_on_chips() -> Result<()> {
+    clippy(builds().filter(|build| build.board.chip().is_some()))
+}
+
+fn clippy(mut builds: impl Iterator<Item = Build<'static>>) -> Result<()> {
+    builds.try_for_each(|build| process::run(build.cargo("clippy")?.args(DENY)))
+}
+
+/// What has code that a build of the workspace for the host leaves out.
+fn builds() -> impl Iterator<Item = Build<'static>> {
+    let boards = Board::ALL.into_iter().filter(|board| *board != Board::Std);
+    let programs = boards.flat_map(|board| {
+        let examples = EXAMPLES.iter().filter(move |example| example.boards.contains(&board));
+        examples.map(move |it| it.build(board)).chain([Build::new("conformance", board)])
+    });
+    let on_stm32 = |package| Build::new(package, Board::Stm32);
+    let flash = |features| Build { variant: "small", features, ..on_stm32("bench-flash") };
+    programs
+        .chain(["stm32-c", "doorbell", monitor::PACKAGE, "soak"].map(on_stm32))
+        .chain(conformance::c_api_builds().take(2))
+        .chain(["", "chart", "statig"].map(flash))
+        .chain([Build { features: "trace", ..Build::new("bench", Board::Mps2) }])
+}
+
+pub(crate) fn rustdoc() -> Result<()> {
+    process::run(on_host("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))
+}
