@@ -109,7 +109,7 @@ impl<M: 'static> Address<M> {
         Ok(())
     }
 
-    /// Whether a post would find no room now.
+    /// Whether a post would find no room now. A receiver that has stopped is not full.
     pub fn is_full(self) -> bool {
         self.sink().map_or_else(|| self.mailbox().lock().is_full(), |sink| sink.is_full())
     }

@@ -125,7 +125,7 @@ impl<P: Protocol> Sink for Sender<P> {
 
     fn is_full(&self) -> bool {
         let node = self.pin.peer().and_then(|peer| peer.owner()?.node.read());
-        node.is_none_or(|node| node.object().is_full())
+        node.is_some_and(|node| node.object().is_full())
     }
 }
 

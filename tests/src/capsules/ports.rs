@@ -15,6 +15,7 @@ pub(super) const ALL: &[Scenario] = scenarios![
     a_send_can_have_its_own_priority,
     deferred_signals_are_recalled_by_port_and_index,
     a_gate_sends_through_relays_from_an_interrupt,
+    a_gate_is_full_only_while_its_receiver_is,
     start_up_decides_where_a_part_runs,
 ];
 
@@ -129,6 +130,28 @@ fn a_gate_sends_through_relays_from_an_interrupt(s: Scene) {
     assert_eq!((office.stats().posts, office.wrapper.stats().posts), (0, 0));
     close(s, office, CLOSING);
     assert!(GATE.address().post(Ask::Name).is_err());
+}
+
+fn a_gate_is_full_only_while_its_receiver_is(s: Scene) {
+    static GATE: Gate<Conjugate<Talk>> = Gate::new();
+    let office = room::<Office>(s);
+    GATE.connect(office, OfficePorts::front, None).unwrap();
+    assert!(!GATE.address().is_full());
+    office.start(s.controller(Left), ()).unwrap();
+    s.expect("ABCDO");
+
+    let fill = OfficeMessage::Run(|_, _| {
+        for digit in ['1', '2'] {
+            assert!(!GATE.address().is_full());
+            GATE.send(Ask::Say(digit)).unwrap();
+        }
+        assert!(GATE.address().is_full());
+    });
+    assert!(office.address().post(fill).is_ok());
+    s.expect("d1d2");
+    assert!(!GATE.address().is_full());
+    close(s, office, CLOSING);
+    assert!(!GATE.address().is_full());
 }
 
 fn start_up_decides_where_a_part_runs(s: Scene) {
