@@ -42,6 +42,13 @@ impl<M: 'static, const Q: usize, const D: usize, const T: usize> Room<M> for Inl
     }
 }
 
+/// As `assert!`, but the compiler's report does not quote the standard library, whose source only
+/// some machines have.
+#[track_caller]
+const fn require(condition: bool, fault: &str) {
+    assert!(condition, "{}", fault);
+}
+
 impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usize>
     Object<A, QUEUED, DEFERRED, TIMERS>
 {
@@ -62,12 +69,12 @@ impl<A: Behaviour, const QUEUED: usize, const DEFERRED: usize, const TIMERS: usi
     /// ```
     pub const fn new() -> Self {
         const {
-            assert!(QUEUED > 0, "a mailbox needs at least one place");
-            assert!(
+            require(QUEUED > 0, "a mailbox needs at least one place");
+            require(
                 DEFERRED > 0 || !A::DEFERS,
-                "the chart has no room to defer; write `Object<_, 8, 4>` for 8 queued and 4 deferred"
+                "the chart has no room to defer; write `Object<_, 8, 4>` for 8 queued and 4 deferred",
             );
-            assert!(QUEUED + DEFERRED <= u16::MAX as usize, "a mailbox has at most 65535 places");
+            require(QUEUED + DEFERRED <= u16::MAX as usize, "a mailbox has at most 65535 places");
         }
         Self(Body::new(Inline {
             queued: [const { Slot::new() }; QUEUED],
