@@ -15,7 +15,7 @@ use crate::platform::masked;
 use crate::shim::{self, capsa_shim_request};
 
 /// The port of a controller, and the way that its task waits for work.
-pub(crate) trait Host: Port {
+pub(crate) trait RunLoop: Port {
     /// Runs the controller until it has stopped. Only the worker's task calls it.
     fn run(&self, runner: Runner);
 }
@@ -56,10 +56,10 @@ pub(crate) struct Worker {
 pub(crate) struct Preparer {
     worker: &'static Worker,
     controller: &'static Controller,
-    host: &'static dyn Host,
+    run_loop: &'static dyn RunLoop,
 }
 
-type Job = (&'static dyn Host, Runner);
+type Job = (&'static dyn RunLoop, Runner);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
@@ -117,12 +117,12 @@ impl Worker {
         self.spawn_on(controller, self, |preparer| unsafe { preparer.prepare(&mut request) })
     }
 
-    /// Has `host` run the controller on this worker's task. `around` has the worker to itself, and
+    /// Has `run_loop` run the controller on this worker's task. `around` has the worker to itself, and
     /// has its argument make the task.
     pub(crate) fn spawn_on(
         &'static self,
         controller: &'static Controller,
-        host: &'static dyn Host,
+        run_loop: &'static dyn RunLoop,
         around: impl FnOnce(Preparer) -> Result<(), SpawnError>,
     ) -> Result<(), SpawnError> {
         if in_interrupt() {
@@ -131,7 +131,7 @@ impl Worker {
         if !self.advance(State::Idle, State::Starting) {
             return Err(SpawnError::TaskBusy);
         }
-        let result = around(Preparer { worker: self, controller, host });
+        let result = around(Preparer { worker: self, controller, run_loop });
         self.advance(State::Starting, if result.is_ok() { State::Ready } else { State::Idle });
         result.inspect(|()| self.wake())
     }
@@ -181,12 +181,12 @@ impl Preparer {
     ///
     /// The request's name is alive, and its storage is static and this worker's alone.
     pub(crate) unsafe fn prepare(self, request: &mut capsa_shim_request) -> Result<(), SpawnError> {
-        let Self { worker, controller, host } = self;
-        let runner = Runner::new(controller, host).or(Err(SpawnError::AlreadyRunning))?;
+        let Self { worker, controller, run_loop } = self;
+        let runner = Runner::new(controller, run_loop).or(Err(SpawnError::AlreadyRunning))?;
         // SAFETY: its maker holds `Starting` and is no interrupt, and the body takes a worker.
         unsafe { worker.kernel.prepare(request, task_body, worker) }?;
         // SAFETY: `Starting` is the right to write the job, and the last one has been taken.
-        unsafe { worker.job.get().write(MaybeUninit::new((host, runner))) };
+        unsafe { worker.job.get().write(MaybeUninit::new((run_loop, runner))) };
         masked(|| {
             worker.controller.set(Some(controller));
             if !worker.has_task.replace(true) {
@@ -208,8 +208,8 @@ unsafe extern "C" fn task_body(worker: *mut c_void) {
             worker.sleep(None);
         }
         // SAFETY: `Ready` said that there is a job, and only this task leaves that state.
-        let (host, runner) = unsafe { worker.job.get().cast::<Job>().read() };
-        host.run(runner);
+        let (run_loop, runner) = unsafe { worker.job.get().cast::<Job>().read() };
+        run_loop.run(runner);
         masked(|| worker.controller.set(None));
         worker.advance(State::Running, State::Idle);
         // SAFETY: the task exists, and is the caller.
@@ -217,7 +217,7 @@ unsafe extern "C" fn task_body(worker: *mut c_void) {
     }
 }
 
-impl Host for Worker {
+impl RunLoop for Worker {
     fn run(&self, mut runner: Runner) {
         runner.run(|deadline| self.sleep(deadline));
     }

@@ -16,7 +16,7 @@ use super::header::capsa_message_t;
 use super::message::ANY_SIGNAL;
 use crate::kernel_task::Stack;
 use crate::shim::{self, capsa_shim_request};
-use crate::worker::{Host, Preparer, Worker};
+use crate::worker::{Preparer, RunLoop, Worker};
 use crate::{JoinError, KernelQueue, Options, SpawnError};
 
 /// As a [`Task`](crate::Task), with a FreeRTOS queue of `capsa_message_t` that C feeds with plain
@@ -168,7 +168,7 @@ impl QueueWorker {
     }
 }
 
-impl Host for QueueWorker {
+impl RunLoop for QueueWorker {
     fn run(&self, mut runner: Runner) {
         let Some(to) = self.to.get() else { return };
         let mut pending = None;

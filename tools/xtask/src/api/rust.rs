@@ -132,7 +132,8 @@ impl Found {
         let (owner, generics) = (&it.self_ty, &it.generics);
         let subject = words(owner.to_token_stream()).into_iter().take(1);
         if let Some((name, ..)) = &it.trait_ {
-            let subjects = subject.clone().chain(words(name.to_token_stream()));
+            // Names are not resolved, so a private item must not be named as a foreign trait is.
+            let subjects = subject.clone().chain(name.segments.last().map(|it| it.ident.clone()));
             self.add(subjects, &it.attrs, tidy(&quote!(#owner: impl #generics #name)));
         }
         for member in &it.items {
