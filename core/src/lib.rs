@@ -81,6 +81,7 @@ pub use crate::__capsule as capsule;
 /// What the macros expand to, and what the C API is built on. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::active::controller::stop_with_system;
     pub use capsa_macros::{capsule, protocol, statechart};
 
     #[cfg(feature = "names")]

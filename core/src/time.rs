@@ -69,21 +69,20 @@ pub(crate) const fn nanos(duration: Duration) -> u64 {
     whole.saturating_add(duration.subsec_nanos() as u64)
 }
 
-/// The quotient and the remainder, for a divisor above zero. This long division is slow, but the
-/// compiler's own takes 900 bytes of flash.
-pub(crate) fn divide(mut number: u64, divisor: u64) -> (u64, u64) {
-    if number < divisor {
-        return (0, number);
+/// How many periods have begun in `span`, up to `u32::MAX`, and how long ago the last one did.
+///
+/// On a 32-bit CPU the compiler's division of 64 bits takes 900 bytes of flash. So this divides numbers up to
+/// `LIMIT`, which fit in a word. There it takes one more round for every two to four seconds of `span`.
+pub(crate) fn count_periods<const LIMIT: usize>(mut span: u64, period: u64) -> (u32, u64) {
+    let limit = |nanos: u64| nanos.min(LIMIT as u64) as usize;
+    let mut periods = 1_u32;
+    while span >= period {
+        // If the limit cuts the period short, it does so to the span too, and this is one.
+        let whole = limit(span) / limit(period).max(1);
+        span -= whole as u64 * period;
+        periods = periods.saturating_add(whole.try_into().unwrap_or(u32::MAX));
     }
-    // The quotient's bits come in at the bottom of `number`, as its own leave at the top.
-    let mut rest = 0;
-    for _ in 0..u64::BITS {
-        (rest, number) = (rest << 1 | number >> 63, number << 1);
-        if rest >= divisor {
-            (rest, number) = (rest - divisor, number | 1);
-        }
-    }
-    (number, rest)
+    (periods, span)
 }
 
 /// When a timer is first due: at an instant, or after a delay in nanoseconds.
@@ -98,11 +97,23 @@ mod tests {
     use super::*;
 
     #[test]
-    fn division_agrees_with_the_compilers() {
-        let numbers =
-            [0, 1, 2, 3, 7, 1000, 1 << 32, (1 << 63) - 1, 1 << 63, u64::MAX - 1, u64::MAX];
-        for (a, b) in numbers.iter().flat_map(|a| numbers[1..].iter().map(move |b| (*a, *b))) {
-            assert_eq!(divide(a, b), (a / b, a % b));
+    fn counting_periods_agrees_with_division() {
+        let expected = |span: u64, period: u64| {
+            ((span / period).saturating_add(1).try_into().unwrap_or(u32::MAX), span % period)
+        };
+        let word = u64::from(u32::MAX);
+        let numbers = [0, 1, 2, 3, 7, 1000, word - 1, word, word + 1, 1 << 40];
+        let large = [(1 << 63) - 1, 1 << 63, u64::MAX - 1, u64::MAX];
+        for period in numbers[1..].iter().chain(&large).copied() {
+            for span in numbers {
+                assert_eq!(
+                    count_periods::<{ u32::MAX as usize }>(span, period),
+                    expected(span, period)
+                );
+            }
+            for span in numbers.into_iter().chain(large) {
+                assert_eq!(count_periods::<{ usize::MAX }>(span, period), expected(span, period));
+            }
         }
     }
 

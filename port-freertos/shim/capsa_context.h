@@ -41,7 +41,7 @@ static inline int kernel_would_unmask(void)
 /* Follows a FromISR call. Where a task cannot leave a yield pending, the kernel has noted it, and
  * makes it when the scheduler resumes, at the next tick or, with several cores, when its critical
  * section ends. */
-static inline void yield_if(BaseType_t woken)
+__attribute__((always_inline)) static inline void yield_if(BaseType_t woken)
 {
     /* Without preemption, the kernel must not switch tasks behind the running one's back. */
     if (configUSE_PREEMPTION && (CAPSA_YIELD_IS_PENDED || CAPSA_IN_INTERRUPT())) {

@@ -135,7 +135,7 @@ static inline void capsa_release_mask(uintptr_t state)
 
 /* Inside a critical section of its own, the kernel does not unmask. With several cores it would
  * refuse to use its heap there. */
-static inline uintptr_t capsa_enter_kernel(void)
+__attribute__((always_inline)) static inline uintptr_t capsa_enter_kernel(void)
 {
     const uintptr_t state = capsa_hold_mask();
     if (CAPSA_CORES == 1 && state != 0) {
@@ -146,7 +146,7 @@ static inline uintptr_t capsa_enter_kernel(void)
     return state;
 }
 
-static inline void capsa_leave_kernel(uintptr_t state)
+__attribute__((always_inline)) static inline void capsa_leave_kernel(uintptr_t state)
 {
     if (CAPSA_CORES == 1 && state != 0) {
         __asm volatile("cpsid i" : : : "memory");

@@ -79,7 +79,7 @@ static void halt(const char *what, const char *file, size_t file_bytes, uint32_t
     (void)number;
 #endif
     configASSERT(0);
-    (void)capsa_shim_lock();
+    (void)CAPSA_LOCK_IN_TASK();
     for (;;) {
     }
 }

@@ -101,6 +101,8 @@ uint32_t capsa_shim_queue_send(void *queue, const void *item, uint32_t to_front,
 
 uint32_t capsa_shim_queue_receive(void *queue, void *item, uint64_t deadline)
 {
-    const TickType_t ticks = deadline == UINT64_MAX ? portMAX_DELAY : ticks_until(deadline);
+    /* A poll reads no clock. */
+    const TickType_t ticks =
+        deadline == UINT64_MAX ? portMAX_DELAY : deadline == 0 ? 0 : ticks_until(deadline);
     return xQueueReceive((QueueHandle_t)queue, item, ticks) == pdTRUE;
 }

@@ -35,7 +35,7 @@ typedef struct capsa_shim_task {
 typedef struct capsa_shim_request {
     void (*body)(void *argument);
     void *argument;
-    /* Not terminated. */
+    /* It ends after so many bytes, or at a zero. */
     const uint8_t *name;
     uintptr_t name_bytes;
     /* Null asks for the heap. */

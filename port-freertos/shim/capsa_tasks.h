@@ -145,11 +145,14 @@ uint32_t capsa_shim_prepare(capsa_shim_task *task, const capsa_shim_request *req
     }
 
     char name[configMAX_TASK_NAME_LEN];
-    uintptr_t length = 0;
-    for (; length < request->name_bytes && length < sizeof name - 1; length++) {
-        name[length] = (char)request->name[length];
+    char *end = name;
+    for (uintptr_t at = 0; at < request->name_bytes && end < name + sizeof name - 1; at++) {
+        if (request->name[at] == '\0') {
+            break;
+        }
+        *end++ = (char)request->name[at];
     }
-    name[length] = '\0';
+    *end = '\0';
     task->priority = request->priority;
     task->core = request->core;
 #if configSUPPORT_STATIC_ALLOCATION == 1

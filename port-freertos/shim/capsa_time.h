@@ -35,9 +35,14 @@ static inline uint64_t time_of(uint64_t ticks)
     return ticks * tick + ticks * CAPSA_TICK_REST / CAPSA_HZ;
 }
 
-uint64_t capsa_shim_now(void)
+static inline uint64_t time_now(void)
 {
     return time_of(ticks_now());
+}
+
+uint64_t capsa_shim_now(void)
+{
+    return time_now();
 }
 
 /* The count of ticks stands still under tickless idle, and while the scheduler is suspended. */
@@ -45,7 +50,7 @@ uint64_t capsa_shim_sure_now(void)
 {
     const int is_sure = CAPSA_KNOWS_SCHEDULER_STATE && !CAPSA_IN_INTERRUPT() &&
                         CAPSA_CAN_ASK_SCHEDULER() && CAPSA_SCHEDULER_STATE() == taskSCHEDULER_RUNNING;
-    return is_sure ? time_of(ticks_now()) : UINT64_MAX;
+    return is_sure ? time_now() : UINT64_MAX;
 }
 
 uint64_t capsa_shim_rough_now(void)
@@ -76,34 +81,34 @@ static uint64_t whole_ticks(uint64_t time)
     return time;
 }
 
-/* How many ticks after `now` capsa_shim_now first gives `deadline` or more. That is yet to come. */
-static uint64_t ticks_to_go(uint64_t now, uint64_t deadline)
-{
-    if (CAPSA_TICK_REST == 0) {
-        return whole_ticks(deadline - time_of(now) - 1) + 1;
-    }
-    const uint64_t rest = deadline % CAPSA_SECOND * CAPSA_HZ;
-    return deadline / CAPSA_SECOND * CAPSA_HZ + (rest + CAPSA_SECOND - 1) / CAPSA_SECOND - now;
-}
-
 uint32_t capsa_shim_resolution(void)
 {
     /* Both the tick's length and the time are rounded down. */
     return CAPSA_TICK + (CAPSA_TICK_REST == 0 ? 0 : 2);
 }
 
-/* As many of the ticks until `deadline` as one wait can last. */
+/* In how many ticks capsa_shim_now first gives `deadline` or more, or else as long as one wait can last. */
 static TickType_t ticks_until(uint64_t deadline)
 {
-    if (deadline == 0) {
-        return 0;
-    }
-    const uint64_t now = ticks_now();
-    if (deadline <= time_of(now)) {
-        return 0;
-    }
-    const uint64_t ticks = ticks_to_go(now, deadline);
     /* One more would mean "for ever". */
     const TickType_t longest = portMAX_DELAY - 1;
-    return ticks < longest ? (TickType_t)ticks : longest;
+    /* The ticks that come before the one in which it is due. */
+    uint64_t ticks;
+    if (CAPSA_TICK_REST == 0) {
+        const uint64_t time = time_now();
+        if (deadline <= time) {
+            return 0;
+        }
+        ticks = whole_ticks(deadline - time - 1);
+    } else {
+        const uint64_t rest = deadline % CAPSA_SECOND * CAPSA_HZ;
+        const uint64_t due =
+            deadline / CAPSA_SECOND * CAPSA_HZ + (rest + CAPSA_SECOND - 1) / CAPSA_SECOND;
+        const uint64_t now = ticks_now();
+        if (due <= now) {
+            return 0;
+        }
+        ticks = due - now - 1;
+    }
+    return ticks < longest ? (TickType_t)(ticks + 1) : longest;
 }

@@ -28,17 +28,17 @@ __attribute__((noinline)) static void give_from_interrupt(void *semaphore)
     yield_if(woken);
 }
 
-__attribute__((noinline)) static void call_masked(void *argument, void (*call)(void *argument))
+__attribute__((noinline)) static void give_masked(void *semaphore)
 {
     const uintptr_t state = CAPSA_HOLD_MASK();
-    call(argument);
+    give_from_interrupt(semaphore);
     CAPSA_RELEASE_MASK(state);
 }
 
 void capsa_shim_give(void *semaphore)
 {
     if (kernel_would_unmask()) {
-        call_masked(semaphore, give_from_interrupt);
+        give_masked(semaphore);
     } else if (CAPSA_IN_INTERRUPT()) {
         give_from_interrupt(semaphore);
     } else {
@@ -55,10 +55,17 @@ __attribute__((noinline)) static void notify_from_interrupt(void *task)
     yield_if(woken);
 }
 
+__attribute__((noinline)) static void notify_masked(void *task)
+{
+    const uintptr_t state = CAPSA_HOLD_MASK();
+    notify_from_interrupt(task);
+    CAPSA_RELEASE_MASK(state);
+}
+
 void capsa_shim_wake(const capsa_shim_task *task)
 {
     if (kernel_would_unmask()) {
-        call_masked(task->handle, notify_from_interrupt);
+        notify_masked(task->handle);
     } else if (CAPSA_IN_INTERRUPT()) {
         notify_from_interrupt(task->handle);
     } else {

@@ -22,10 +22,7 @@ pub struct Options<'a> {
 impl<'a> Options<'a> {
     /// A task with this name and kernel priority, on any core.
     pub const fn new(name: &'a str, priority: u32) -> Self {
-        Self::named(name.as_bytes(), priority)
-    }
-
-    pub(crate) const fn named(name: &'a [u8], priority: u32) -> Self {
+        let name = name.as_bytes();
         Self { name, priority, core: shim::CAPSA_SHIM_ANY_CORE, heap_stack: None }
     }
 
@@ -107,6 +104,21 @@ pub fn task_overhead() -> usize {
     unsafe { shim::capsa_shim_task_overhead() }
 }
 
+fn spawn_result(code: u32) -> Result<(), SpawnError> {
+    if code == shim::CAPSA_SHIM_OK {
+        return Ok(());
+    }
+    // The remainder tells the compiler that the code fits an error, and it makes this a subtraction.
+    Err(match code % 8 {
+        shim::CAPSA_SHIM_NO_SUCH_PRIORITY => SpawnError::NoSuchPriority,
+        shim::CAPSA_SHIM_BAD_STACK_SIZE => SpawnError::BadStackSize,
+        shim::CAPSA_SHIM_OUT_OF_MEMORY => SpawnError::OutOfMemory,
+        shim::CAPSA_SHIM_PRIORITY_FIXED => SpawnError::PriorityFixed,
+        shim::CAPSA_SHIM_NO_SUCH_CORE => SpawnError::NoSuchCore,
+        _ => SpawnError::CoreFixed,
+    })
+}
+
 impl KernelTask {
     pub(crate) const fn new() -> Self {
         let null = ptr::null_mut();
@@ -138,15 +150,8 @@ impl KernelTask {
     ) -> Result<(), SpawnError> {
         (request.body, request.argument) = (Some(body), ptr::from_ref(argument).cast_mut().cast());
         // SAFETY: that is the caller's promise.
-        Err(match unsafe { shim::capsa_shim_prepare(self.0.get(), request) } {
-            shim::CAPSA_SHIM_OK => return Ok(()),
-            shim::CAPSA_SHIM_NO_SUCH_PRIORITY => SpawnError::NoSuchPriority,
-            shim::CAPSA_SHIM_PRIORITY_FIXED => SpawnError::PriorityFixed,
-            shim::CAPSA_SHIM_NO_SUCH_CORE => SpawnError::NoSuchCore,
-            shim::CAPSA_SHIM_CORE_FIXED => SpawnError::CoreFixed,
-            shim::CAPSA_SHIM_BAD_STACK_SIZE => SpawnError::BadStackSize,
-            _ => SpawnError::OutOfMemory,
-        })
+        let code = unsafe { shim::capsa_shim_prepare(self.0.get(), request) };
+        spawn_result(code)
     }
 
     /// # Safety

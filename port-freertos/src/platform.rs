@@ -4,7 +4,7 @@ use capsa::port::{Fault, LockCell, Platform, Waiter};
 use capsa::{Duration, Instant};
 
 use crate::mask::cpu;
-use crate::{shim, waiter};
+use crate::{shim, waiter, worker};
 
 struct FreeRtos;
 
@@ -14,6 +14,7 @@ capsa::bind_platform!(FreeRtos);
 // spinlock, every other core. To the compiler, `mask` and `unmask` read and write all memory.
 unsafe impl Platform for FreeRtos {
     const HAS_ONE_LOCK: bool = true;
+    const EXPORTS_EVERYTHING: bool = cfg!(feature = "c-api");
 
     #[inline]
     fn lock(_: &LockCell) -> usize {
@@ -26,6 +27,7 @@ unsafe impl Platform for FreeRtos {
         unsafe { cpu::unmask(token) }
     }
 
+    #[inline]
     fn fault(fault: Fault) -> ! {
         loop {
             // SAFETY: the hook may be called from any context.
@@ -58,6 +60,6 @@ unsafe impl Platform for FreeRtos {
     }
 
     fn stop_system() {
-        crate::stop_all();
+        worker::stop_each(capsa::__private::stop_with_system);
     }
 }

@@ -17,7 +17,7 @@ use crate::shim::{self, capsa_shim_request};
 /// The port of a controller, and the way that its task waits for work.
 pub(crate) trait RunLoop: Port {
     /// Runs the controller until it has stopped. Only the worker's task calls it.
-    fn run(&self, runner: Runner);
+    fn run(&self, runner: &mut Runner);
 }
 
 /// A link of the list of all workers that have a task, newest first. The mask guards it.
@@ -37,9 +37,13 @@ fn workers() -> impl Iterator<Item = (&'static Worker, &'static Controller)> + C
 
 /// Tells every controller that has a task to stop. It does not wait.
 pub fn stop_all() {
+    stop_each(Controller::stop);
+}
+
+pub(crate) fn stop_each(stop: impl Fn(&'static Controller)) {
     for (worker, controller) in workers() {
         if worker.state() != State::Idle {
-            controller.stop();
+            stop(controller);
         }
     }
 }
@@ -81,7 +85,7 @@ pub(crate) struct Worker {
     controller: Cell<Option<&'static Controller>>,
     has_task: Cell<bool>,
     older: Link,
-    /// Written by whoever holds `Starting`, and moved out by the task on its way to `Running`.
+    /// Written by whoever holds `Starting`, and the task's own while it is `Running`.
     job: UnsafeCell<MaybeUninit<Job>>,
 }
 
@@ -99,8 +103,7 @@ pub(crate) enum State {
     Idle,
     /// Someone is in the middle of `spawn`.
     Starting,
-    /// The task exists, and `job` is there for it to take.
-    Ready,
+    /// The task exists, and has a `job`.
     Running,
 }
 
@@ -130,14 +133,14 @@ impl Worker {
         masked(|| self.state.set(state));
     }
 
-    /// Moves from one state to another, if the worker is in the first.
-    fn advance(&self, from: State, to: State) -> bool {
+    /// Moves from `Idle` to `Starting`, and says whether it could.
+    fn claim(&self) -> bool {
         masked(|| {
-            let there = self.state.get() == from;
-            if there {
-                self.state.set(to);
+            let is_idle = self.state.get() == State::Idle;
+            if is_idle {
+                self.state.set(State::Starting);
             }
-            there
+            is_idle
         })
     }
 
@@ -166,18 +169,18 @@ impl Worker {
         if in_interrupt() {
             return Err(SpawnError::InInterrupt);
         }
-        if !self.advance(State::Idle, State::Starting) {
+        if !self.claim() {
             return Err(SpawnError::TaskBusy);
         }
         let preparer = Preparer { worker: self, controller, run_loop };
         // SAFETY: the caller is no interrupt.
         let result = unsafe { keeping_mask(|| around(preparer)) };
-        self.set(if result.is_ok() { State::Ready } else { State::Idle });
+        result.inspect_err(|_| self.set(State::Idle))?;
         // SAFETY: any context may ask. Before the scheduler starts, the task has yet to sleep.
-        if result.is_ok() && unsafe { shim::capsa_shim_in_task() } != 0 {
+        if unsafe { shim::capsa_shim_in_task() } != 0 {
             self.wake();
         }
-        result
+        Ok(())
     }
 
     /// Only a task may ask.
@@ -209,7 +212,7 @@ impl Worker {
     pub(crate) fn join(&self) -> Result<(), JoinError> {
         let mut waited = false;
         // A `spawn` that is still under way counts as coming after this call.
-        while matches!(self.state(), State::Ready | State::Running) {
+        while self.state() == State::Running {
             // SAFETY: any context may ask.
             if unsafe { shim::capsa_shim_can_wait() } == 0 || self.is_caller() {
                 return Err(JoinError);
@@ -230,6 +233,7 @@ impl Preparer {
     /// # Safety
     ///
     /// The request's name is alive, and its storage is static and this worker's alone.
+    #[inline(always)]
     pub(crate) unsafe fn prepare(self, request: &mut capsa_shim_request) -> Result<(), SpawnError> {
         let Self { worker, controller, run_loop } = self;
         let runner = Runner::new(controller, run_loop).or(Err(SpawnError::AlreadyRunning))?;
@@ -238,6 +242,7 @@ impl Preparer {
         // SAFETY: `Starting` is the right to write the job, and the last one has been taken.
         unsafe { worker.job.get().write(MaybeUninit::new((run_loop, runner))) };
         masked(|| {
+            worker.state.set(State::Running);
             worker.controller.set(Some(controller));
             if !worker.has_task.replace(true) {
                 worker.older.0.set(WORKERS.0.replace(Some(worker)));
@@ -254,12 +259,15 @@ unsafe extern "C" fn task_body(worker: *mut c_void) {
     // SAFETY: that is the caller's promise.
     let worker = unsafe { &*worker.cast::<Worker>() };
     loop {
-        while !worker.advance(State::Ready, State::Running) {
+        while worker.state() != State::Running {
             worker.sleep(None);
         }
-        // SAFETY: `Ready` said that there is a job, and only this task leaves that state.
-        let (run_loop, runner) = unsafe { worker.job.get().cast::<Job>().read() };
+        let job = worker.job.get().cast::<Job>();
+        // SAFETY: `Running` says that there is a job, and only this task leaves that state.
+        let (run_loop, runner) = unsafe { &mut *job };
         run_loop.run(runner);
+        // SAFETY: as above, and the next job is written over it.
+        unsafe { job.drop_in_place() };
         worker.set(State::Idle);
         // SAFETY: the task exists, and is the caller.
         unsafe { shim::capsa_shim_signal_finish(worker.kernel.handles()) };
@@ -267,8 +275,8 @@ unsafe extern "C" fn task_body(worker: *mut c_void) {
 }
 
 impl RunLoop for Worker {
-    fn run(&self, mut runner: Runner) {
-        runner.run(|deadline| self.sleep(deadline));
+    fn run(&self, runner: &mut Runner) {
+        runner.run_on(self, |deadline| self.sleep(deadline));
     }
 }
 
@@ -289,7 +297,7 @@ impl Port for Worker {
     }
 
     fn wake(&self) {
-        // SAFETY: nothing wakes a worker before its first `Ready`, and its task is never deleted.
+        // SAFETY: nothing wakes a worker before its first `Running`, and its task is never deleted.
         unsafe { shim::capsa_shim_wake(self.kernel.handles()) }
     }
 }

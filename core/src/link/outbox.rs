@@ -57,9 +57,11 @@ impl<M: 'static, S: AsRef<[Slot<M>]> + 'static> OutboxCore<M, S> {
         dispatch: Self::dispatch,
         discard: Self::discard,
         // SAFETY: as above.
-        start: |mailbox, priority| _ = unsafe { Self::of(mailbox) }.observe(priority, Step::Start),
-        // SAFETY: as above.
-        stop: |mailbox, priority| _ = unsafe { Self::of(mailbox) }.observe(priority, Step::Stop),
+        start_or_stop: |mailbox, priority, stops| {
+            let step = if stops { Step::Stop } else { Step::Start };
+            // SAFETY: as above.
+            _ = unsafe { Self::of(mailbox) }.observe(priority, step);
+        },
         // SAFETY: as above.
         drop: |mailbox| while unsafe { Self::of(mailbox) }.remove_held(0, Fate::Dropped) {},
         info: TypeInfo::new(

@@ -20,6 +20,10 @@ pub unsafe trait FreeList {
     fn retain(&self, block: *const u8) -> bool;
     /// Counts one handle fewer.
     fn free(&self, block: *const u8) -> Result<(), FreeError>;
+    /// Checks that a block is in use, and counts one handle fewer if it `frees`.
+    fn check(&self, block: *const u8, frees: bool) -> Result<(), FreeError> {
+        if frees { self.free(block) } else { self.handles(block).map(drop) }
+    }
     /// Frees every block.
     fn reset(&self);
     /// How full the pool is and has been.

@@ -8,12 +8,14 @@ use core::ptr::NonNull;
 use core::{fmt, mem};
 
 use super::{FreeError, FreeList, InitError, PoolStats};
-use crate::port::{Fault, Lock, fault};
+use crate::port::{Fault, Guard, Lock, fault};
 use crate::wait::{self, key_of};
 
 /// The word of a block in use counts its handles down from zero, as far as this. No index is so high.
 const MOST_HANDLES: u32 = 1 << 31;
 const ONE_HANDLE: u32 = u32::MAX;
+/// A bit for each alignment that is allowed.
+const ALIGNMENTS: usize = 2 * 4096 - 4;
 const WORD: usize = size_of::<u32>();
 
 /// Blocks of bytes, of a size and an alignment that are chosen at run time.
@@ -78,16 +80,15 @@ impl State {
     }
 
     /// The index of a block that is in use.
+    #[inline(always)]
     fn find(&mut self, block: *const u8) -> Result<u32, FreeError> {
-        // SAFETY: what was taken is below the capacity.
-        let used =
-            self.index_of(block).filter(|index| *unsafe { self.word(*index) } >= MOST_HANDLES);
-        used.ok_or_else(|| {
-            let offset = block.addr().wrapping_sub(self.blocks.addr());
-            let is_start = offset.checked_rem(self.block_size) == Some(0);
-            let is_block = is_start && offset < self.bytes();
-            if is_block { FreeError::AlreadyFree } else { FreeError::Foreign }
-        })
+        let offset = block.addr().wrapping_sub(self.blocks.addr());
+        let size = NonZero::new(self.block_size)
+            .filter(|size| offset < self.bytes() && offset % *size == 0);
+        let index = (offset / size.ok_or(FreeError::Foreign)?) as u32;
+        // SAFETY: there is a block at that offset, and this is its index.
+        let is_used = offset < self.touched_bytes && *unsafe { self.word(index) } >= MOST_HANDLES;
+        is_used.then_some(index).ok_or(FreeError::AlreadyFree)
     }
 
     /// How many bytes the blocks have together.
@@ -116,7 +117,8 @@ impl State {
         // SAFETY: there is a block at that offset, and this is its index.
         *unsafe { self.word(index) } = ONE_HANDLE;
         (self.used, self.touched_bytes) = (index + 1, offset + self.block_size);
-        NonNull::new(self.blocks.wrapping_add(offset))
+        // SAFETY: it points into the memory that `init` was given.
+        Some(unsafe { NonNull::new_unchecked(self.blocks.wrapping_add(offset)) })
     }
 
     /// Returns `false` if the block has as many handles as can be counted.
@@ -177,15 +179,16 @@ impl RawPool {
         block_size: usize,
         alignment: usize,
     ) -> Result<usize, InitError> {
-        if !alignment.is_power_of_two() || !(4..=4096).contains(&alignment) {
+        if !alignment.is_power_of_two() || alignment & ALIGNMENTS == 0 {
             return Err(InitError::BadAlignment(memory));
         }
         if block_size == 0 {
             return Err(InitError::EmptyBlock(memory));
         }
-        let skipped = memory.as_ptr().addr().wrapping_neg() % alignment;
-        let block_size = block_size.checked_next_multiple_of(alignment).unwrap_or(usize::MAX);
-        let capacity = memory.len().saturating_sub(skipped) / block_size.saturating_add(WORD);
+        let skipped = memory.as_ptr().addr().wrapping_neg() & (alignment - 1);
+        // A size that is cut short here fits no memory either, and now nothing can overflow.
+        let block_size = ((block_size - 1).min(isize::MAX as usize) | (alignment - 1)) + 1;
+        let capacity = memory.len().saturating_sub(skipped) / (block_size + WORD);
         let capacity = capacity.min(MOST_HANDLES as usize - 1);
         if capacity == 0 {
             return Err(InitError::TooSmall(memory));
@@ -218,29 +221,40 @@ impl RawPool {
     #[inline(always)]
     pub(super) fn take(&self) -> Option<NonNull<u8>> {
         stamp!(stamp, POOLS);
+        let report = |_state: &State, block: Option<NonNull<u8>>| {
+            #[cfg(feature = "trace")]
+            if stamp.is_some() {
+                let PoolStats { capacity, used, fewest_free, .. } = self.stats_of(_state);
+                stamped!(stamp, |_| Alloc {
+                    pool: self.key(),
+                    of: "bytes",
+                    is_refused: block.is_none(),
+                    used: used as u32,
+                    most: (capacity - fewest_free) as u32,
+                    capacity: capacity as u32
+                });
+            }
+            block
+        };
         let mut state = self.0.lock();
-        let block = state.take_returned().or_else(|| self.take_slowly(&mut state));
-        #[cfg(feature = "trace")]
-        if stamp.is_some() {
-            let PoolStats { capacity, used, fewest_free, .. } = self.stats_of(&state);
-            stamped!(stamp, |_| Alloc {
-                pool: self.key(),
-                of: "bytes",
-                is_refused: block.is_none(),
-                used: used as u32,
-                most: (capacity - fewest_free) as u32,
-                capacity: capacity as u32
-            });
+        match state.take_returned() {
+            Some(block) => report(&state, Some(block)),
+            None => self.take_slowly(state, report),
         }
-        block
     }
 
+    /// It unlocks, so that the usual case need not keep its token across a call.
     #[cold]
-    fn take_slowly(&self, state: &mut State) -> Option<NonNull<u8>> {
-        state.take_untouched().or_else(|| {
+    fn take_slowly(
+        &self,
+        mut state: Guard<'_, State>,
+        report: impl FnOnce(&State, Option<NonNull<u8>>) -> Option<NonNull<u8>>,
+    ) -> Option<NonNull<u8>> {
+        let block = state.take_untouched().or_else(|| {
             state.refusals = state.refusals.saturating_add(1);
-            self.free_list(state)?.take()
-        })
+            self.free_list(&state)?.take()
+        });
+        report(&state, block)
     }
 
     /// The block in use that has this address. The caller's pointer need not reach all of it.
@@ -269,7 +283,8 @@ impl RawPool {
         let only = state.index_of(block).filter(|it| *unsafe { state.word(*it) } == ONE_HANDLE);
         let Some(index) = only else {
             drop(state);
-            return self.free_slowly(block);
+            // SAFETY: that is the caller's promise.
+            return unsafe { self.check(block, true) };
         };
         // SAFETY: the block is in use.
         unsafe { state.release(index) };
@@ -279,20 +294,33 @@ impl RawPool {
         Ok(())
     }
 
-    /// It locks again, so that the usual case need not keep its token across a call.
-    #[cold]
+    /// Checks that a block is in use, and gives up one of its handles if it `frees`.
+    ///
+    /// It is the rest of [`free`](Self::free), and one function for callers that would rather be small.
+    ///
+    /// # Safety
+    ///
+    /// If it `frees`, as for `free`.
+    #[doc(hidden)]
     #[inline(never)]
-    fn free_slowly(&self, block: *const u8) -> Result<(), FreeError> {
+    pub unsafe fn check(&self, block: *const u8, frees: bool) -> Result<(), FreeError> {
         stamp!(stamp, POOLS);
         let mut state = self.0.lock();
         match self.free_list(&state) {
-            Some(list) => list.free(block),
-            // SAFETY: the block is in use.
-            None => state.find(block).map(|index| unsafe { state.release(index) }),
-        }?;
-        stamped!(stamp, |_| Free { pool: self.key(), used: self.stats_of(&state).used as u32 });
-        drop(state);
-        self.wake(block);
+            Some(list) => list.check(block, frees)?,
+            None => {
+                let index = state.find(block)?;
+                if frees {
+                    // SAFETY: the block is in use.
+                    unsafe { state.release(index) };
+                }
+            }
+        }
+        if frees {
+            stamped!(stamp, |_| Free { pool: self.key(), used: self.stats_of(&state).used as u32 });
+            drop(state);
+            self.wake(block);
+        }
         Ok(())
     }
 

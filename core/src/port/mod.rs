@@ -16,7 +16,8 @@ pub(crate) mod waiter;
 pub use controller::Port;
 pub(crate) use lock::{Guard, Lock};
 pub(crate) use platform::{
-    CurrentController, Unpreempted, fault, has_one_lock, stop_system, try_now, with_waiter,
+    CurrentController, Unpreempted, exports_everything, fault, has_one_lock, stop_system, try_now,
+    with_waiter,
 };
 pub use platform::{Fault, LockCell, Platform};
 pub use polled::Polled;

@@ -63,6 +63,10 @@ pub unsafe trait Platform {
     /// not find its receiver's controller first.
     const HAS_ONE_LOCK: bool = false;
 
+    /// Whether the program exports the C API, and so to the compiler seems to use all of Capsa.
+    #[doc(hidden)]
+    const EXPORTS_EVERYTHING: bool = false;
+
     /// Takes the lock, and returns whatever `unlock` needs to restore.
     ///
     /// The caller may already hold the lock of another cell, but never of this one.
@@ -177,9 +181,10 @@ macro_rules! bind_platform {
             #[used]
             static BOUND: () = ();
 
+            // Two functions could come out the same. LLVM would then merge them, and not inline one.
             #[unsafe(no_mangle)]
-            fn _capsa_platform_has_one_lock() -> bool {
-                <$platform as Platform>::HAS_ONE_LOCK
+            fn _capsa_platform_constants() -> (bool, bool) {
+                (<$platform as Platform>::HAS_ONE_LOCK, <$platform as Platform>::EXPORTS_EVERYTHING)
             }
 
             #[unsafe(export_name = $crate::__lock_symbol!())]
@@ -236,10 +241,20 @@ macro_rules! bind_platform {
     };
 }
 
+#[inline(always)]
+pub(crate) fn has_one_lock() -> bool {
+    constants().0
+}
+
+#[inline(always)]
+pub(crate) fn exports_everything() -> bool {
+    constants().1
+}
+
 // SAFETY: only `bind_platform!` defines these, and with these signatures.
 unsafe extern "Rust" {
-    #[link_name = "_capsa_platform_has_one_lock"]
-    pub(crate) safe fn has_one_lock() -> bool;
+    #[link_name = "_capsa_platform_constants"]
+    safe fn constants() -> (bool, bool);
     #[link_name = crate::__lock_symbol!()]
     pub(super) safe fn lock(cell: &LockCell) -> usize;
     #[link_name = "_capsa_platform_unlock"]

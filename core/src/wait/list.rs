@@ -119,13 +119,16 @@ pub fn wake(key: usize) {
 #[inline(always)]
 pub(crate) fn wake_either(first: Key, second: Key) {
     #[inline(never)]
-    fn wake_both(first: Key, second: Key) {
-        wake(first);
-        wake(second);
+    fn wake_both(first: Key, second: Key, wake: Wake) {
+        wake(0, Whom::First(first));
+        wake(0, Whom::First(second));
     }
 
-    if COUNT > 1 || WAKE[0].get().is_some() {
-        wake_both(first, second);
+    if COUNT > 1 {
+        wake(first);
+        wake(second);
+    } else if let Some(wake) = WAKE[0].get() {
+        wake_both(first, second, *wake);
     }
 }
 

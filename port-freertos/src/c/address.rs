@@ -1,6 +1,7 @@
 //! Posting from C, and to it.
 
 use core::fmt;
+use core::mem::MaybeUninit;
 
 use capsa::Address;
 use capsa::active::{Outlet, PostError, Posting, Sink};
@@ -19,7 +20,7 @@ pub(super) enum Route {
 }
 
 impl Stored for Route {
-    const MARK: [u8; 4] = *b"CpAd";
+    const LETTER: u8 = b'A';
     type Opaque = capsa_address_t;
 }
 
@@ -49,12 +50,14 @@ unsafe impl<T: Stored> Overlay for Addressed<T> {
 }
 
 impl<T: Stored> Addressed<T> {
+    /// `make` writes the value where it is to stay, and returns it.
     pub(super) fn init(
         &'static self,
-        make: impl FnOnce() -> Result<T, Status>,
+        make: impl FnOnce(&mut MaybeUninit<T>) -> Result<&mut T, Status>,
         address: impl FnOnce(&'static T) -> Address<Message>,
     ) -> Result<(), Status> {
-        self.route.init(|| Ok(Route::Known(address(self.slot.init(make)?)))).map(drop)
+        // SAFETY: only this writes the slot, and only while the route is claimed and so has no value.
+        self.route.init(|| Ok(Route::Known(address(unsafe { self.slot.fill(make) }?)))).map(drop)
     }
 }
 
@@ -128,7 +131,7 @@ impl<M> fmt::Debug for Inlet<M> {
 
 export! {
     fn capsa_post(to: Address<Message>, message: Offered) {
-        message.send(|message| to.post(message))
+        message.send(|message| to.post_inline(message))
     }
 
     fn capsa_post_with(to: Address<Message>, message: Offered, level: u32, flags: u32, timeout: u64) {

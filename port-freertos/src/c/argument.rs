@@ -66,11 +66,12 @@ pub(super) unsafe fn memory<B>(
     Ok(unsafe { slice::from_raw_parts_mut(start.cast(), bytes) })
 }
 
-/// A name's first 255 bytes, which is far more than a kernel or a trace keeps. Unlike `CStr`, it links no `strlen`.
+/// A name's first 255 bytes, which is far more than a trace keeps. Unlike `CStr`, it links no `strlen`.
 ///
 /// # Safety
 ///
 /// `name` is null, or a terminated string that lives for `'a`.
+#[allow(dead_code, reason = "only the monitor and the link need it")]
 pub(super) unsafe fn short_string<'a>(name: *const c_char) -> &'a [u8] {
     const LONGEST: usize = 255;
     if name.is_null() {

@@ -1,12 +1,13 @@
 //! Controllers that C defines, each with its task.
 
-use super::argument::{Argument, In, Out, short_string};
+use core::ptr;
+
+use super::argument::{Argument, In, Out};
 use super::header::{self, capsa_controller_stats_t, capsa_controller_t, capsa_task_config_t};
 use super::queue_task::QueueWorker;
 use super::slot::{Slot, Stored};
 use super::status::{Flags, Status};
-use crate::Options;
-use crate::shim::capsa_shim_request;
+use crate::shim::{CAPSA_SHIM_ANY_CORE, capsa_shim_request};
 
 pub(super) struct Whole {
     pub(super) controller: capsa::Controller,
@@ -14,7 +15,7 @@ pub(super) struct Whole {
 }
 
 impl Stored for Whole {
-    const MARK: [u8; 4] = *b"CpCo";
+    const LETTER: u8 = b'C';
     type Opaque = capsa_controller_t;
 }
 
@@ -28,12 +29,18 @@ impl Argument for capsa_shim_request {
     unsafe fn from_c(raw: Self::Raw) -> Result<Self, Status> {
         // SAFETY: that is the caller's promise.
         let In(config) = unsafe { In::from_c(raw) }?;
-        // SAFETY: a name is null or a terminated string.
-        let mut options = Options::named(unsafe { short_string(config.name) }, config.priority);
-        if let Some(core) = config.core.checked_sub(1) {
-            options = options.core(core.try_into().or(Err(Status::ARGUMENT))?);
-        }
-        Ok(options.request(config.stack, config.stack_bytes))
+        Ok(Self {
+            body: None,
+            argument: ptr::null_mut(),
+            name: config.name.cast(),
+            // The shim stops at the terminator.
+            name_bytes: if config.name.is_null() { 0 } else { usize::MAX },
+            storage: config.stack,
+            storage_bytes: config.stack_bytes,
+            priority: config.priority,
+            // C counts cores from one, so that zero is any.
+            core: config.core.wrapping_add(CAPSA_SHIM_ANY_CORE),
+        })
     }
 }
 

@@ -14,7 +14,7 @@ macro_rules! export {
                 )*
                 $body
             };
-            run().err().map_or(header::CAPSA_OK, |status| status.0)
+            Status::to_c(run())
         }
         declared!($name);
     )+};

@@ -66,12 +66,12 @@ impl Repeat for Job {
 }
 
 impl Stored for Endless<Job> {
-    const MARK: [u8; 4] = *b"CpFo";
+    const LETTER: u8 = b'F';
     type Opaque = capsa_forwarder_t;
 }
 
 impl Stored for QueueOutlet<Message> {
-    const MARK: [u8; 4] = *b"CpOu";
+    const LETTER: u8 = b'U';
     type Opaque = capsa_outlet_t;
 }
 
@@ -112,7 +112,7 @@ export! {
     fn capsa_outlet_init(outlet: &'static Addressed<QueueOutlet<Message>>, queue: Bytes<*mut c_void>) {
         // SAFETY: the header has the caller pass a queue of messages, and Rust only writes to it.
         let queue = unsafe { KernelQueue::of_messages(queue.0) }?;
-        outlet.init(|| Ok(QueueOutlet::new()), |made| {
+        outlet.init(|it| Ok(it.write(QueueOutlet::new())), |made| {
             made.attach(queue);
             made.address()
         })

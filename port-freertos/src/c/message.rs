@@ -76,19 +76,10 @@ impl Message {
     /// Its pool is null or a static `capsa_pool_t`, of whose block C has a reference if it is in use.
     #[inline(always)]
     pub(super) unsafe fn borrow(raw: &capsa_message_t) -> Result<ManuallyDrop<Self>, Status> {
-        #[inline(never)]
-        unsafe fn check(raw: &capsa_message_t) -> Result<(), Status> {
-            // SAFETY: that is the promise of the caller of `borrow`.
-            let pool = unsafe { <&RawPool>::from_c(raw.pool) }?;
-            // SAFETY: as above. The handle is given up again at once.
-            let block = unsafe { pool.adopt(raw.block.cast()) };
-            block.map(|block| _ = block.into_raw()).map_err(|error| pool::explain(pool, error))
-        }
-
         let (signal, value, block, mut pool) = (raw.signal, raw.value, raw.block, None);
         if !block.is_null() {
             // SAFETY: that is the caller's promise.
-            unsafe { check(raw) }?;
+            unsafe { check_block(raw, false) }?;
             // SAFETY: as above.
             pool = unsafe { raw.pool.cast::<RawPool>().as_ref() };
         }
@@ -103,6 +94,19 @@ impl Message {
     pub(super) fn as_raw(&self) -> *const capsa_message_t {
         ptr::from_ref(self).cast()
     }
+}
+
+/// Checks the block of a message of C's, and gives up C's reference if it `frees`.
+///
+/// # Safety
+///
+/// As for [`Message::borrow`].
+#[inline(never)]
+unsafe fn check_block(raw: &capsa_message_t, frees: bool) -> Result<(), Status> {
+    // SAFETY: that is the caller's promise.
+    let pool = unsafe { <&RawPool>::from_c(raw.pool) }?;
+    // SAFETY: as above.
+    unsafe { pool.check(raw.block.cast(), frees) }.map_err(|error| pool::explain(pool, error))
 }
 
 /// A message of C's, whose reference stays with C unless it is sent.
@@ -165,7 +169,7 @@ impl Drop for Message {
     fn drop(&mut self) {
         if let Some(pool) = self.pool {
             // SAFETY: the message gives its handle up. The check stops a C handler's free from doubling.
-            _ = unsafe { pool.free(self.block.cast()) };
+            _ = unsafe { pool.check(self.block.cast(), true) };
         }
     }
 }
@@ -204,7 +208,6 @@ export! {
 
     fn capsa_message_free(message: In<capsa_message_t>) {
         // SAFETY: the caller has a reference, and gives it up.
-        drop(ManuallyDrop::into_inner(unsafe { Message::borrow(&message.0) }?));
-        Ok(())
+        if message.0.block.is_null() { Ok(()) } else { unsafe { check_block(&message.0, true) } }
     }
 }

@@ -1,6 +1,6 @@
 //! Active objects whose handler is a C function.
 
-use core::mem::offset_of;
+use core::mem::{MaybeUninit, offset_of};
 use core::ptr;
 
 use capsa::__private::{LentObject, SignalName};
@@ -62,7 +62,7 @@ pub(super) type Object = LentObject<CObject>;
 pub(super) type Storage = &'static Addressed<Object>;
 
 impl Stored for Object {
-    const MARK: [u8; 4] = *b"CpOb";
+    const LETTER: u8 = b'O';
     type Opaque = capsa_object_t;
 }
 
@@ -94,7 +94,10 @@ fn has(signal: u32) -> impl Fn(&Message) -> bool {
 }
 
 #[inline(always)]
-fn make(config: capsa_object_config_t) -> Result<Object, Status> {
+fn make(
+    object: &mut MaybeUninit<Object>,
+    config: capsa_object_config_t,
+) -> Result<&mut Object, Status> {
     // SAFETY: the header has the caller hand the storage over.
     let storage = unsafe { memory(config.storage, config.storage_bytes) }?;
     // By the header's measure, so that the verdict is the same with any features.
@@ -102,12 +105,13 @@ fn make(config: capsa_object_config_t) -> Result<Object, Status> {
     let words = slots * header::CAPSA_SLOT_WORDS as usize
         + usize::from(config.timers) * header::CAPSA_TIMER_WORDS as usize;
     ensure(config.queued > 0 && storage.len() >= words * size_of::<capsa_word_t>(), Status::SIZE)?;
-    Object::new(storage, config.queued, config.deferred, config.timers).ok_or(Status::SIZE)
+    Object::new_in(object, storage, config.queued, config.deferred, config.timers)
+        .ok_or(Status::SIZE)
 }
 
 export! {
     fn capsa_object_init(object: Storage, config: In<capsa_object_config_t>) {
-        object.init(|| make(config.0), Object::address)
+        object.init(|it| make(it, config.0), Object::address)
     }
 
     fn capsa_object_start(object: Storage, on: controller::Storage, calls: In<capsa_behaviour_t>) {

@@ -15,6 +15,7 @@ unsafe impl Overlay for RawPool {
 
 /// Asked only once a call has failed, which keeps it off the fast path.
 #[cold]
+#[inline(never)]
 fn unless_zeroed(pool: &RawPool, status: Status) -> Status {
     if pool.block_size() == 0 { Status::UNINITIALISED } else { status }
 }

@@ -33,6 +33,8 @@ pub(super) fn recycle_mark(_: &core::sync::atomic::AtomicU32) {}
 pub(super) fn recycle_pool(_: &RawPool) {}
 
 impl From<SpawnError> for Status {
+    // Inlined, its table would have a word for each case.
+    #[inline(never)]
     fn from(error: SpawnError) -> Self {
         match error {
             SpawnError::AlreadyRunning | SpawnError::TaskBusy => Self::RUNNING,

@@ -19,7 +19,7 @@ struct Queue(RefCell<Ring>);
 unsafe impl Sync for Queue {}
 
 impl Stored for Queue {
-    const MARK: [u8; 4] = *b"CpQu";
+    const LETTER: u8 = b'Q';
     type Opaque = capsa_queue_t;
 }
 

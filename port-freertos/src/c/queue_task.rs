@@ -169,7 +169,7 @@ impl QueueWorker {
 }
 
 impl RunLoop for QueueWorker {
-    fn run(&self, mut runner: Runner) {
+    fn run(&self, runner: &mut Runner) {
         let Some(to) = self.to.get() else { return };
         let mut pending = None;
         loop {

@@ -2,6 +2,7 @@
 
 use core::cell::UnsafeCell;
 use core::mem::{MaybeUninit, offset_of};
+use core::ptr;
 use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -11,8 +12,10 @@ use super::status::{Status, ensure};
 
 /// What can live in C's storage.
 pub(super) trait Stored: Sync + Sized + 'static {
-    /// Tells it from zeros, and from the other types.
-    const MARK: [u8; 4];
+    /// Tells it from the other types.
+    const LETTER: u8;
+    /// Tells it from zeros too. With the letter in every other byte, Thumb compares it in one instruction.
+    const MARK: u32 = u32::from_le_bytes([0, Self::LETTER, 0, Self::LETTER]);
     /// The type of the header that begins with it.
     type Opaque;
 }
@@ -39,13 +42,13 @@ impl<T: Stored> Slot<T> {
     pub(super) const VALUE_OFFSET: usize = offset_of!(Self, value);
 
     pub(super) const fn new(value: T) -> Self {
-        let mark = AtomicU32::new(u32::from_le_bytes(T::MARK));
+        let mark = AtomicU32::new(T::MARK);
         Self { mark, value: UnsafeCell::new(MaybeUninit::new(value)) }
     }
 
     #[inline]
     pub(super) fn get(&self) -> Result<&T, Status> {
-        ensure(self.mark.load(Acquire) == u32::from_le_bytes(T::MARK), Status::UNINITIALISED)?;
+        ensure(self.mark.load(Acquire) == T::MARK, Status::UNINITIALISED)?;
         // SAFETY: the mark says that it is written.
         Ok(unsafe { &*self.value.get().cast() })
     }
@@ -54,12 +57,28 @@ impl<T: Stored> Slot<T> {
     #[inline(always)]
     pub(super) fn init(&self, make: impl FnOnce() -> Result<T, Status>) -> Result<&T, Status> {
         ensure(claim(&self.mark), Status::INITIALISED)?;
-        let place = self.value.get().cast::<T>();
         // SAFETY: the claim is the right to write it.
-        let result = make().map(|value| unsafe { place.write(value) });
-        self.mark.store(if result.is_ok() { u32::from_le_bytes(T::MARK) } else { 0 }, Release);
-        // SAFETY: it has just been written, and is only borrowed shared from here on.
-        result.map(|()| unsafe { &*place })
+        unsafe { self.fill(|storage| Ok(storage.write(make()?))) }
+            .inspect_err(|_| self.mark.store(0, Release))
+    }
+
+    /// Has `make` write the value where it is to stay, and return it.
+    ///
+    /// # Safety
+    ///
+    /// The slot has no value, and the caller has the sole right to write one.
+    #[inline(always)]
+    pub(super) unsafe fn fill(
+        &self,
+        make: impl FnOnce(&mut MaybeUninit<T>) -> Result<&mut T, Status>,
+    ) -> Result<&T, Status> {
+        recycle_mark(&self.mark);
+        // SAFETY: that is the caller's promise.
+        let value = make(unsafe { &mut *self.value.get() })?;
+        // Safe code gets an `&mut T` to the storage only by writing a `T` there.
+        assert!(ptr::addr_eq(value, self.value.get()));
+        self.mark.store(T::MARK, Release);
+        Ok(value)
     }
 }
 

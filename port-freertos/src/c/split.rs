@@ -64,7 +64,7 @@ export! {
             let status = unsafe {
                 header::capsa_pool_init(raw, start.0, memory_bytes, block_bytes, alignment)
             };
-            ensure(status == header::CAPSA_OK, Status(status))
+            Status::from_c(status)
         };
         // It is tried on another pool first, since an error must change nothing.
         let trial = RawPool::new();

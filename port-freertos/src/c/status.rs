@@ -1,6 +1,7 @@
 //! The errors of the C API, and the checks of plain arguments.
 
 use core::ffi::c_char;
+use core::num::NonZero;
 
 use capsa::active::{PostError, StartError, SubscribeError, TimerError};
 use capsa::pool::{FreeError, InitError};
@@ -8,13 +9,14 @@ use capsa::{Duration, End, Priority};
 
 use super::header;
 
+/// Any but `CAPSA_OK`, so a `Result<(), Status>` is just what C gets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Status(pub(super) header::capsa_status_t);
+pub(super) struct Status(NonZero<u8>);
 
 macro_rules! statuses {
     ($($name:ident = $code:ident,)+) => {
         impl Status {
-            $(pub(super) const $name: Self = Self(header::$code);)+
+            $(pub(super) const $name: Self = Self(NonZero::new(header::$code as u8).unwrap());)+
         }
 
         // The second zero keeps each name out of the linker's section of strings, all of which a program
@@ -67,10 +69,20 @@ const _: () = {
     );
 };
 
+#[allow(dead_code, reason = "only the monitor needs it")]
+pub(super) fn name_of(status: header::capsa_status_t) -> &'static str {
+    str::from_utf8(name(status)).unwrap_or_default().trim_end_matches('\0')
+}
+
 impl Status {
-    #[allow(dead_code, reason = "only the monitor needs it")]
-    pub(super) fn name(self) -> &'static str {
-        str::from_utf8(name(self.0)).unwrap_or_default().trim_end_matches('\0')
+    #[inline(always)]
+    pub(super) fn to_c(result: Result<(), Self>) -> header::capsa_status_t {
+        result.map_or_else(|status| status.0.get().into(), |()| header::CAPSA_OK)
+    }
+
+    /// For what a function of Capsa's own has returned.
+    pub(super) fn from_c(status: header::capsa_status_t) -> Result<(), Self> {
+        NonZero::new(status as u8).map_or(Ok(()), |code| Err(Self(code)))
     }
 }
 
@@ -112,7 +124,8 @@ pub(super) fn priority(number: u32) -> Result<Option<Priority>, Status> {
     if number == header::CAPSA_PRIORITY_DEFAULT as u32 {
         return Ok(None);
     }
-    u8::try_from(number).ok().and_then(Priority::new).map(Some).ok_or(Status::ARGUMENT)
+    ensure(number <= Priority::LEVELS.into(), Status::ARGUMENT)
+        .map(|()| Priority::new(number as u8))
 }
 
 pub(super) fn micros(microseconds: u64) -> Duration {

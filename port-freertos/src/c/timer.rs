@@ -15,7 +15,8 @@ pub(super) fn get(object: Storage, index: u32) -> Result<Timer<Message>, Status>
 
 #[inline(never)]
 fn nanos(microseconds: u64) -> u64 {
-    microseconds.saturating_mul(1000)
+    // Testing only the upper half takes less code. It saturates an hour early, after 584 years.
+    if microseconds >> 32 < u64::from(u32::MAX / 1000) { microseconds * 1000 } else { u64::MAX }
 }
 
 #[cfg(feature = "stats")]

@@ -16,7 +16,7 @@ use super::status::{Status, ensure};
 type View = &'static TopicView<Message>;
 
 impl Stored for View {
-    const MARK: [u8; 4] = *b"CpTo";
+    const LETTER: u8 = b'T';
     type Opaque = capsa_topic_t;
 }
 

@@ -16,7 +16,7 @@ pub(crate) struct Whole {
 }
 
 impl Stored for Whole {
-    const MARK: [u8; 4] = *b"CpCo";
+    const LETTER: u8 = b'C';
     type Opaque = capsa_controller_t;
 }
 

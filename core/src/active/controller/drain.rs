@@ -6,14 +6,14 @@ use super::stop::{request_early, request_stop};
 use super::token::ControllerToken;
 use crate::active::intrusive::Cursor;
 use crate::active::mailbox::{
-    Activity, ControllerState, DrainStage, MailboxGuard, ObjectState, RunQueue, RunQueueGuard,
+    Activity, DrainStage, MailboxGuard, ObjectState, RunQueue, RunQueueGuard,
 };
 use crate::active::timer::changed_timers;
 use crate::on_demand::OnDemand;
 use crate::wait::{self, key_of};
 
 /// Called before each piece of work during a drain. It returns the lock, or else ends the turn.
-pub(super) static DRAINS: OnDemand<fn(&ControllerToken, RunQueueGuard) -> Option<RunQueueGuard>> =
+pub(super) static DRAINS: OnDemand<fn(ControllerToken, RunQueueGuard) -> Option<RunQueueGuard>> =
     OnDemand::new();
 
 impl Controller {
@@ -27,7 +27,7 @@ impl Controller {
 
     pub(super) fn enter_stage(&'static self, stage: DrainStage) {
         let mut queue = self.lock();
-        if queue.state == ControllerState::Open && queue.drain.stage < stage {
+        if queue.is_open() && queue.drain.stage < stage {
             if queue.drain.stage == DrainStage::None {
                 // What an object's drain has left here is stale.
                 (queue.drain.dropped, queue.drain.activity) = (0, Activity::Busy);
@@ -70,7 +70,7 @@ pub(super) fn is_idle(queue: &RunQueue) -> bool {
     queue.ready.is_empty() && !has_work && queue.stops.is_none()
 }
 
-fn advance(&token: &ControllerToken, mut queue: RunQueueGuard) -> Option<RunQueueGuard> {
+fn advance(token: ControllerToken, mut queue: RunQueueGuard) -> Option<RunQueueGuard> {
     if is_idle(&queue) && queue.drain.stage == DrainStage::UntilIdle {
         queue.drain.stage = DrainStage::Closing;
     }

@@ -19,5 +19,6 @@ pub use runner::{AlreadyRunning, Progress, Runner};
 pub use shared::Controller;
 pub use start::StartError;
 pub(crate) use start::{assign, claim, start_object};
-pub(crate) use stop::{abandon, request_stop, stop_nested};
+pub use stop::stop_with_system;
+pub(crate) use stop::{abandon, request_stop, stop_nested, stop_system};
 pub(crate) use token::ControllerToken;

@@ -1,7 +1,7 @@
 //! The dispatch loop, which runs on the controller's own thread.
 
-use core::fmt;
 use core::ops::ControlFlow;
+use core::{fmt, ptr};
 
 use super::drain::DRAINS;
 use super::shared::Controller;
@@ -9,9 +9,9 @@ use super::start::{start_object, starting};
 use super::token::ControllerToken;
 use crate::Instant;
 use crate::active::intrusive::Ref;
-use crate::active::mailbox::{ControllerState, MailboxGuard, RunQueueGuard};
+use crate::active::mailbox::{ControllerState, MailboxGuard, RunQueueGuard, has_stops};
 use crate::active::observer;
-use crate::active::timer::{TIMERS, changed_timers};
+use crate::active::timer::{TIMERS, allow_own_clocks, changed_timers};
 use crate::port::{CurrentController, Port};
 use crate::wait::key_of;
 
@@ -21,6 +21,7 @@ use crate::wait::key_of;
 /// before [`run`](Self::run) leaves the controller free for another thread.
 pub struct Runner {
     token: ControllerToken,
+    port: &'static dyn Port,
     state: RunnerState,
 }
 
@@ -62,12 +63,12 @@ impl Runner {
             return Err(AlreadyRunning);
         }
         queue.has_runner = true;
-        if queue.state == ControllerState::Stopped {
+        if has_stops() && queue.state == ControllerState::Stopped {
             queue.state = ControllerState::Open;
         }
         // SAFETY: this is the one runner, and it keeps the token to itself.
-        let token = unsafe { ControllerToken::new(controller, port) };
-        Ok(Self { token, state: RunnerState::New })
+        let token = unsafe { ControllerToken::new(controller) };
+        Ok(Self { token, port, state: RunnerState::New })
     }
 
     /// Runs the controller on the calling thread until it has stopped.
@@ -82,11 +83,19 @@ impl Runner {
     ///
     /// An interrupt must not call it.
     #[inline]
-    pub fn run(&mut self, mut sleep: impl FnMut(Option<Instant>)) {
+    pub fn run(&mut self, sleep: impl FnMut(Option<Instant>)) {
+        self.run_on(self.port, sleep);
+    }
+
+    /// As [`run`](Self::run). `port` is the runner's own. A caller that knows its type saves the calls through
+    /// a pointer, and links nothing for the kind of clock that it does not have.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn run_on(&mut self, port: &(impl Port + ?Sized), mut sleep: impl FnMut(Option<Instant>)) {
         let _current = CurrentController::new(key_of(self.token.controller));
-        if self.attach() {
+        if self.attach(port) {
             let token = self.token;
-            while self.turn(token, &mut sleep) {}
+            while self.turn(token, port, &mut sleep) {}
         }
     }
 
@@ -99,7 +108,7 @@ impl Runner {
     ///
     /// An interrupt must not call it.
     pub fn run_bare(&mut self, mut idle: impl FnMut(Option<Instant>)) {
-        let (controller, port) = (self.token.controller, self.token.port);
+        let (controller, port) = (self.token.controller, self.port);
         self.run(|deadline| {
             critical_section::with(|_| {
                 let is_due = deadline.is_some_and(|deadline| deadline <= port.now());
@@ -126,18 +135,26 @@ impl Runner {
         let _current = CurrentController::new(key_of(self.token.controller));
         let mut progress = Progress::Busy;
         let idle = |deadline| progress = Progress::Idle(deadline);
-        if self.attach() && self.turn(self.token, idle) { progress } else { Progress::Stopped }
+        if self.attach(self.port) && self.turn(self.token, self.port, idle) {
+            progress
+        } else {
+            Progress::Stopped
+        }
     }
 
     /// The first call publishes the port, now that its thread runs. Returns `false` if the controller
     /// has stopped.
     #[inline(always)]
-    fn attach(&mut self) -> bool {
-        let ControllerToken { controller, port } = self.token;
+    fn attach(&mut self, port: &(impl Port + ?Sized)) -> bool {
+        let controller = self.token.controller;
         if self.state == RunnerState::New {
-            let clock = (port.resolution(), port.has_platform_clock());
+            let (resolution, has_platform_clock) = (port.resolution(), port.has_platform_clock());
+            if !has_platform_clock {
+                allow_own_clocks();
+            }
             let mut queue = controller.lock();
-            (queue.port, (queue.resolution, queue.has_platform_clock)) = (Some(port), clock);
+            queue.port = Some(self.port);
+            (queue.resolution, queue.has_platform_clock) = (resolution, has_platform_clock);
             drop(queue);
             self.state = RunnerState::Attached;
             observer::controller_started(&controller.queue);
@@ -149,8 +166,13 @@ impl Runner {
     ///
     /// `token` is a copy of the runner's own, so that a loop can keep it in registers.
     #[inline(always)]
-    fn turn(&mut self, token: ControllerToken, idle: impl FnOnce(Option<Instant>)) -> bool {
-        token.expire_timers();
+    fn turn(
+        &mut self,
+        token: ControllerToken,
+        port: &(impl Port + ?Sized),
+        idle: impl FnOnce(Option<Instant>),
+    ) -> bool {
+        token.expire_timers(|| port.now());
         let mut queue = token.controller.lock();
         queue.waker = None;
         if queue.has_pending.get() {
@@ -160,10 +182,10 @@ impl Runner {
             };
         }
         if let Some(delay) = observer::paused_for(&queue.ready) {
-            queue.waker = Some(token.port);
+            queue.waker = queue.port;
             drop(queue);
             observer::pausing();
-            idle(Some(token.port.now() + delay));
+            idle(Some(port.now() + delay));
         } else if let Some(priority) = queue.ready.most_urgent() {
             // SAFETY: a node of that priority is waiting.
             let node = unsafe { queue.ready.pop(priority) };
@@ -175,7 +197,7 @@ impl Runner {
             // has been held since.
             unsafe { (token.enter(mailbox).dispatch)(node, priority, guard) };
         } else {
-            queue.waker = Some(token.port);
+            queue.waker = queue.port;
             observer::idle(queue, || token.next_deadline());
             idle(token.next_deadline());
         }
@@ -199,8 +221,10 @@ impl Runner {
         token: ControllerToken,
         mut queue: RunQueueGuard,
     ) -> ControlFlow<bool, RunQueueGuard> {
-        if let Some(advance) = DRAINS.get().filter(|_| queue.drain.is_active()) {
-            let Some(same) = advance(&self.token, queue) else { return ControlFlow::Break(true) };
+        let controller = ptr::from_ref(token.controller).cast();
+        let drain = DRAINS.get().filter(|_| queue.drain.is_active());
+        if let Some(advance) = drain {
+            let Some(same) = advance(token, queue) else { return ControlFlow::Break(true) };
             // SAFETY: it is the guard of this queue. Saying which keeps the loop to one pointer.
             queue = unsafe { token.controller.queue.resume(same.into_token()) };
         }
@@ -211,25 +235,28 @@ impl Runner {
         } else if let Some(visitor) = queue.observer.take_visitor() {
             drop(queue);
             // SAFETY: this is the controller, and no step is under way, since none calls the runner.
-            unsafe { visitor(core::ptr::from_ref(token.controller).cast()) };
-        } else if let Some(process_stops) = queue.stops {
+            unsafe { visitor(controller) };
+        } else if let Some(process_stops) = queue.pending_stops() {
             // SAFETY: as for the visitor.
-            if unsafe { process_stops((&raw const self.token).cast(), queue) } {
+            if unsafe { process_stops(controller, queue) } {
                 self.state = RunnerState::Stopped;
                 observer::controller_stopped(&token.controller.queue);
                 return ControlFlow::Break(false);
             }
         } else {
-            queue.has_pending.set(DRAINS.get().is_some() && queue.drain.is_active());
-            if TIMERS.get().is_none() || changed_timers(&queue).is_empty() {
+            queue.has_pending.set(drain.is_some());
+            let Some(service) = TIMERS.get().filter(|_| !changed_timers(&queue).is_empty()) else {
                 return ControlFlow::Continue(queue);
-            }
+            };
             drop(queue);
-            token.sort_timers();
+            token.update_timers(service);
             // Timers get only one round, or a thread that keeps restarting one would starve the messages.
             let queue = token.controller.lock();
-            let can_dispatch =
-                || starting(&queue).is_empty() && queue.stops.is_none() && !queue.ready.is_empty();
+            let can_dispatch = || {
+                starting(&queue).is_empty()
+                    && queue.pending_stops().is_none()
+                    && !queue.ready.is_empty()
+            };
             if !queue.has_pending.get() || can_dispatch() {
                 return ControlFlow::Continue(queue);
             }

@@ -6,7 +6,9 @@ use core::sync::atomic::Ordering::Acquire;
 
 use crate::Instant;
 use crate::active::intrusive::{List, Ref};
-use crate::active::mailbox::{ControllerState, Mailbox, RunQueue, RunQueueGuard, RunQueueRef};
+use crate::active::mailbox::{
+    ControllerState, Mailbox, RunQueue, RunQueueGuard, RunQueueRef, has_stops,
+};
 #[cfg(feature = "stats")]
 use crate::active::observer::ControllerStats;
 use crate::active::observer::CurrentObject;
@@ -54,7 +56,7 @@ impl Controller {
     }
 
     pub(crate) fn is_open(&self) -> bool {
-        self.queue.lock().state == ControllerState::Open
+        !has_stops() || self.queue.lock().is_open()
     }
 
     /// The time on its clock, or `None` while it has no running thread.

@@ -3,16 +3,14 @@
 use super::shared::Controller;
 use super::token::ControllerToken;
 use crate::active::intrusive::{List, Ref};
-use crate::active::mailbox::{
-    ControllerState, Mailbox, MailboxGuard, ObjectState, RunQueue, UNASSIGNED,
-};
+use crate::active::mailbox::{Mailbox, MailboxGuard, ObjectState, RunQueue, UNASSIGNED};
 use crate::active::message::Priority;
 use crate::active::timer::TIMERS;
 use crate::on_demand::OnDemand;
 use crate::port::has_one_lock;
 
 /// Carries out a stop or a drain that came before the object ran. The first such request installs it.
-pub(super) static EARLY_REQUESTS: OnDemand<fn(&mut MailboxGuard)> = OnDemand::new();
+pub(super) static EARLY_REQUESTS: OnDemand<fn(MailboxGuard) -> MailboxGuard> = OnDemand::new();
 
 /// The objects of a run queue that have yet to run their first step.
 #[inline]
@@ -60,7 +58,7 @@ pub(crate) unsafe fn assign(
 ) -> bool {
     let unassigned = (!has_one_lock()).then(|| UNASSIGNED.lock());
     let queue = controller.lock();
-    if queue.state != ControllerState::Open {
+    if !queue.is_open() {
         return false;
     }
     // SAFETY: a claimed mailbox is guarded by the first of those locks.
@@ -73,7 +71,7 @@ pub(crate) unsafe fn assign(
         starting(&queue).push_back(mailbox);
         queue.has_pending.set(true);
     }
-    if TIMERS.get().is_some() {
+    if TIMERS.is_used() {
         // Timers started from now on must rank behind those that the object started while unassigned.
         // SAFETY: that lock is held.
         let earlier = unsafe { &*UNASSIGNED.as_ptr() }.timer_starts.get();
@@ -90,31 +88,36 @@ pub(crate) unsafe fn assign(
 /// # Safety
 ///
 /// The object has been assigned to this controller, and this is the only call for that start.
+#[inline(always)]
 pub(crate) unsafe fn start_object(token: ControllerToken, mailbox: Ref<Mailbox>) {
     token.objects().push(mailbox, true);
     let priority = flush_early_posts(mailbox).priority.get();
-    TIMERS.get().inspect(|service| (service.announce)(mailbox));
     // SAFETY: that is the caller's promise.
-    unsafe { (token.enter(mailbox).start)(mailbox, priority) };
+    unsafe { (token.enter(mailbox).start_or_stop)(mailbox, priority, false) };
 }
 
-/// Queues the messages that were posted before the start, one in each locked section.
+/// Hands the controller what was posted or started before the start, one in each locked section.
 ///
 /// Both the starter and the controller call this. That way neither waits for the other, and the
 /// controller sees all these messages before it picks the most urgent.
 fn flush_early_posts(mailbox: Ref<Mailbox>) -> MailboxGuard {
     loop {
-        let mut guard = mailbox.lock();
+        let guard = mailbox.lock();
         if guard.state.get() != ObjectState::Assigned {
             return guard;
         }
-        match guard.deferred.pop_front() {
+        let Some(node) = guard.deferred.pop_front() else {
+            guard.state.set(ObjectState::Running);
+            return match EARLY_REQUESTS.get() {
+                Some(obey) => obey(guard),
+                None => guard,
+            };
+        };
+        match TIMERS.get().filter(|_| node.is_owned_by(mailbox.id())) {
+            // SAFETY: an early post keeps its delivery in place of its owner, so this is a timer.
+            Some(service) => unsafe { (service.list_changed)(node) },
             // SAFETY: an object that is assigned has a controller.
-            Some(node) => _ = unsafe { guard.enqueue(node, node.delivery()) },
-            None => {
-                guard.state.set(ObjectState::Running);
-                EARLY_REQUESTS.get().inspect(|obey| obey(&mut guard));
-            }
+            None => unsafe { guard.enqueue(node, node.delivery()) },
         }
     }
 }

@@ -8,7 +8,9 @@ use crate::active::mailbox::{
     ControllerState, DrainState, Mailbox, MailboxGuard, ObjectState, RunQueueGuard,
 };
 use crate::active::message::{Node, Sweep};
-use crate::active::timer::cancel_timers;
+use crate::active::timer::{TIMERS, cancel_timers, unlist_early};
+use crate::on_demand::OnDemand;
+use crate::port;
 use crate::wait::{self, key_of};
 
 impl Controller {
@@ -18,13 +20,30 @@ impl Controller {
     /// controller accepts objects again once it has been spawned again.
     pub fn stop(&'static self) {
         let mut queue = self.lock();
-        if queue.state == ControllerState::Open {
-            queue.state = ControllerState::Stopping;
+        if queue.close() {
             schedule_stops(queue);
             // A handler may be waiting for space in one of its objects, and keep another from stopping.
             wait::wake_everyone();
         }
     }
+}
+
+/// [`Controller::stop`], once something has stopped a whole system.
+static SYSTEM_STOPS: OnDemand<fn(&'static Controller)> = OnDemand::new();
+
+/// Stops a controller, and has the platform stop the others of its system.
+pub(crate) fn stop_system(controller: &'static Controller) {
+    SYSTEM_STOPS.install(&(Controller::stop as _));
+    controller.stop();
+    port::stop_system();
+}
+
+/// What a platform's `stop_system` calls for each controller. Not part of the API.
+///
+/// The compiler keeps all that a platform's functions name. If that were [`Controller::stop`], it could
+/// not see that a program stops nothing.
+pub fn stop_with_system(controller: &'static Controller) {
+    SYSTEM_STOPS.get().inspect(|stop| stop(controller));
 }
 
 /// Tells an object to stop, if it is running or in the middle of its start.
@@ -41,12 +60,12 @@ pub(crate) fn request_stop(guard: MailboxGuard) {
     wait::wake_all(key);
 }
 
-/// Has an object that has yet to run go to `state` as soon as it does.
+/// Has an object that has yet to run stop or drain as soon as it does.
 pub(super) fn request_early(guard: &MailboxGuard, state: ObjectState) {
-    fn obey(guard: &mut MailboxGuard) {
+    fn obey(mut guard: MailboxGuard) -> MailboxGuard {
         let state = guard.requested.replace(ObjectState::New);
         if state == ObjectState::New {
-            return;
+            return guard;
         }
         guard.state.set(state);
         let queue = guard.queue_mut();
@@ -56,10 +75,11 @@ pub(super) fn request_early(guard: &MailboxGuard, state: ObjectState) {
             queue.stops = Some(process_stops);
         }
         queue.has_pending.set(true);
+        guard
     }
 
     EARLY_REQUESTS.install(&(obey as _));
-    guard.requested.set(guard.requested.get().max(state));
+    guard.close_later(state);
 }
 
 /// Stops an object from within the step of another, and leaves nothing of it.
@@ -94,12 +114,14 @@ fn retry_on_panic(token: ControllerToken, job: impl FnOnce()) {
 ///
 /// # Safety
 ///
-/// `token` leads to the token of the queue's controller, and no step is under way.
-unsafe fn process_stops(token: *const (), mut queue: RunQueueGuard) -> bool {
-    // SAFETY: that is the caller's promise.
-    let token = unsafe { *token.cast::<ControllerToken>() };
+/// The caller is the runner of `controller`, which is the queue's, and no step is under way.
+unsafe fn process_stops(controller: *const (), mut queue: RunQueueGuard) -> bool {
+    // SAFETY: it leads to a controller, and those are static.
+    let controller = unsafe { &*controller.cast() };
+    // SAFETY: the caller is its runner.
+    let token = unsafe { ControllerToken::new(controller) };
     queue.stops = None;
-    let stops_all = queue.state != ControllerState::Open;
+    let stops_all = !queue.is_open();
     drop(queue);
     retry_on_panic(token, || {
         let mut cursor = Cursor::new();
@@ -136,7 +158,7 @@ unsafe fn stop_object(token: ControllerToken, mailbox: Ref<Mailbox>) {
     let (vtable, priority) = (token.enter(mailbox), mailbox.lock().priority.get());
     if mailbox.lock().advance(ObjectState::StopRequested, ObjectState::Stopping) {
         // SAFETY: the change of state makes this the only call, and the value is still alive.
-        unsafe { (vtable.stop)(mailbox, priority) };
+        unsafe { (vtable.start_or_stop)(mailbox, priority, true) };
     }
     if mailbox.lock().advance(ObjectState::Stopping, ObjectState::Dropped) {
         // SAFETY: the change of state makes this the only call, and the last step is over.
@@ -169,8 +191,13 @@ unsafe fn clear(mailbox: Ref<Mailbox>, has_run: bool) {
     unsafe { cancel_timers(mailbox) };
     let next = || mailbox.lock().deferred.pop_front();
     while let Some(node) = next() {
-        // SAFETY: it is a message of this object, and off its list.
-        unsafe { discard(mailbox, node, has_run) };
+        if node.is_owned_by(mailbox.id()) {
+            // SAFETY: a message that is kept back has its delivery in place of its owner, so this is a timer.
+            unsafe { unlist_early(node) };
+        } else {
+            // SAFETY: it is a message of this object, and off its list.
+            unsafe { discard(mailbox, node, has_run) };
+        }
     }
 }
 
@@ -193,7 +220,7 @@ unsafe fn discard(mailbox: Ref<Mailbox>, node: Ref<Node>, is_deferred: bool) {
 /// Takes the `Cleared` objects off the controller, with their timeouts and queued messages.
 fn remove_stopped(token: ControllerToken) {
     // Their timers are cancelled, so this takes their timeouts off the ready lists.
-    token.sort_timers();
+    TIMERS.get().inspect(|service| token.update_timers(service));
     // SAFETY: each node that this is given is on a ready list, or has just been.
     let owner = |node: Ref<Node>| Ref::from_id(unsafe { node.owner() });
     // SAFETY: the sweep holds the lock of this controller, which is the owner's.

@@ -4,23 +4,21 @@ use super::shared::Controller;
 use crate::Instant;
 use crate::active::intrusive::{List, Ref, recover_on_panic};
 use crate::active::mailbox::{Mailbox, ObjectVtable};
-use crate::active::timer::{TIMERS, TimerQueue};
-use crate::port::Port;
+use crate::active::timer::{TIMERS, TimerQueue, TimerService};
 
 /// Holding one proves that the caller is the controller's runner, or a step that the runner has called.
 /// It is the only way to the controller's local state.
 #[derive(Clone, Copy)]
 pub(crate) struct ControllerToken {
     pub(super) controller: &'static Controller,
-    pub(super) port: &'static dyn Port,
 }
 
 impl ControllerToken {
     /// # Safety
     ///
     /// The token is used only by the runner of `controller`, or in a step that it runs.
-    pub(crate) unsafe fn new(controller: &'static Controller, port: &'static dyn Port) -> Self {
-        Self { controller, port }
+    pub(crate) unsafe fn new(controller: &'static Controller) -> Self {
+        Self { controller }
     }
 
     pub(super) fn objects(self) -> &'static List<Mailbox> {
@@ -35,23 +33,22 @@ impl ControllerToken {
 
     #[inline(always)]
     pub(super) fn next_deadline(self) -> Option<Instant> {
-        self.with_timers(|timers| timers.next_deadline()).filter(|_| TIMERS.get().is_some())
+        self.with_timers(|timers| timers.next_deadline()).filter(|_| TIMERS.is_used())
     }
 
     #[inline(always)]
-    pub(super) fn expire_timers(self) {
-        if self.with_timers(|timers| timers.next_deadline()).is_some()
+    pub(super) fn expire_timers(self, now: impl FnOnce() -> Instant) {
+        if let Some(deadline) = self.with_timers(|timers| timers.next_deadline())
             && let Some(service) = TIMERS.get()
+            && deadline <= now()
         {
-            self.with_timers(|timers| (service.expire)(timers, self.port));
+            self.update_timers(service);
         }
     }
 
     #[inline(always)]
-    pub(super) fn sort_timers(self) {
-        if let Some(service) = TIMERS.get() {
-            self.with_timers(|timers| (service.update)(timers, &self.controller.queue, self.port));
-        }
+    pub(super) fn update_timers(self, service: &TimerService) {
+        self.with_timers(|timers| (service.update)(timers, &self.controller.queue));
     }
 
     /// Notes that an object's code is about to run, and returns the vtable to run it by.

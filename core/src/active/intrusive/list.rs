@@ -71,6 +71,18 @@ impl<T: Linked> List<T> {
         self.last.get().is_none()
     }
 
+    /// If its last item was `item`, which has just been unlinked from behind `before`, makes that the last.
+    /// Calls `emptied` if it was the only one.
+    pub(crate) fn replace_last(&self, item: Ref<T>, before: Ref<T>, emptied: impl FnOnce()) {
+        if self.last.get() == Some(item) {
+            self.last.set(Some(before));
+            if before == item {
+                self.last.set(None);
+                emptied();
+            }
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn push(&self, item: Ref<T>, at_front: bool) {
         let last = self.last.get();

@@ -3,22 +3,17 @@
 use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
-use core::mem::MaybeUninit;
 
 use super::raw::{Mailbox, ObjectVtable};
 use super::reservation::{Reservation, refusal};
 use crate::Duration;
 use crate::active::intrusive::Ref;
-use crate::active::message::{Delivery, End, Node, PostError, Posting, Sink, Slot};
+use crate::active::message::{Delivery, End, PostError, Posting, Slot};
 #[cfg(feature = "hooks")]
 use crate::active::observer::Notice;
 use crate::active::observer::{self, Label, LockedSubject, ObjectStats, Subject};
-use crate::on_demand::OnDemand;
 use crate::report::ObjectId;
 use crate::wait::{self, Attempt, WaitError};
-
-/// Installed once any outlet has an address. Without that, no post needs to look for a sink.
-pub(super) static OUTLETS: OnDemand<()> = OnDemand::new();
 
 /// Where a message goes in the order, and what the observer knows of it.
 type How = (Delivery, Label);
@@ -50,6 +45,13 @@ impl<M: 'static> Address<M> {
     // One copy for each type of message costs a few instructions, and saves 100 bytes for each call.
     #[inline(never)]
     pub fn post(self, message: M) -> Result<(), PostError<M>> {
+        self.post_inline(message)
+    }
+
+    /// For the C API, whose own function is the one copy.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn post_inline(self, message: M) -> Result<(), PostError<M>> {
         self.deliver(message, Delivery::PLAIN)
     }
 
@@ -100,10 +102,12 @@ impl<M: 'static> Address<M> {
     }
 
     fn post_waiting(self, message: M, posting: Posting) -> Result<(), PostError<M>> {
-        if let Some(sink) = self.sink() {
-            return sink.accept(message, posting);
+        let delivery = posting.delivery();
+        if let Some(sink) = self.mailbox.sink() {
+            // SAFETY: it is the sink of this receiver, whose messages are `M`s.
+            return unsafe { sink.accept(self.mailbox, message, delivery, Some(&posting.timeout)) };
         }
-        let (label, delivery) = (Label::of(self, &message), posting.delivery());
+        let label = Label::of(self, &message);
         let result = self.deliver_fast(message, (delivery, label), || Some(()), |(), it| it);
         let Err(message) = result else { return Ok(()) };
         let mut message = Some(message);
@@ -114,15 +118,15 @@ impl<M: 'static> Address<M> {
     /// Takes a slot and fills it in one locked section, so that a task which is deleted holds none.
     fn attempt(self, message: &mut Option<M>, (delivery, label): (Delivery, Label)) -> Attempt<()> {
         let mailbox = self.mailbox.lock();
-        if let Some((node, message)) =
-            mailbox.take_slot().ok().and_then(|it| Some((it, message.take()?)))
-        {
-            // SAFETY: the node is from this mailbox, and on no list.
-            unsafe { Self::fill(node, message) };
-            mailbox.commit(node, delivery, label);
-            return Ok(());
-        }
-        mailbox.room()
+        let Some(waiting) = message.take() else { return Ok(()) };
+        let Some(node) = mailbox.queue_slot(delivery) else {
+            *message = Some(waiting);
+            return mailbox.room();
+        };
+        // SAFETY: the slot is an empty one of this mailbox, and the lock is held.
+        unsafe { Slot::fill(node, waiting) };
+        mailbox.commit(label, delivery);
+        Ok(())
     }
 
     /// Refuses the message, if the attempts have left it.
@@ -155,11 +159,11 @@ impl<M: 'static> Address<M> {
         posting: Posting,
         make: impl FnOnce(S) -> Result<M, S>,
     ) -> Result<(), PostError<S>> {
-        if let Some(sink) = self.sink() {
-            if sink.is_full() && posting.timeout.is_zero() {
+        if self.mailbox.is_outlet() {
+            if self.is_full() && posting.timeout.is_zero() {
                 return Err(PostError::Full(source));
             }
-            _ = sink.accept(make(source).map_err(PostError::Unknown)?, posting);
+            _ = self.post_waiting(make(source).map_err(PostError::Unknown)?, posting);
             return Ok(());
         }
         match wait::block(posting.timeout, || Reservation::attempt(self.mailbox)) {
@@ -181,7 +185,7 @@ impl<M: 'static> Address<M> {
     /// Returns the message if the receiver stops, or is still full at the timeout. It does not wait
     /// for an [outlet](super::Outlet).
     pub async fn post_async(self, message: M, limit: impl Future) -> Result<(), PostError<M>> {
-        if self.is_outlet() {
+        if self.mailbox.is_outlet() {
             return self.post(message);
         }
         let (label, mut message) = (Label::of(self, &message), Some(message));
@@ -191,7 +195,7 @@ impl<M: 'static> Address<M> {
 
     /// Whether the mailbox has no free slot now. A receiver that has stopped is not full.
     pub fn is_full(self) -> bool {
-        self.sink().map_or_else(|| self.mailbox.lock().is_full(), |sink| sink.is_full())
+        self.mailbox.is_sink_full().unwrap_or_else(|| self.mailbox.lock().is_full())
     }
 
     /// Ends all subscriptions of this receiver, in constant time. Queued events still arrive.
@@ -232,7 +236,7 @@ impl<M: 'static> Address<M> {
 
     /// # Safety
     ///
-    /// `mailbox` is that of an `Address<M>`.
+    /// `mailbox` was made from the whole of a receiver of `M`s, and has that receiver's vtable.
     #[inline]
     pub(crate) unsafe fn new(mailbox: Ref<Mailbox>) -> Self {
         Self { mailbox, message: PhantomData }
@@ -248,10 +252,6 @@ impl<M: 'static> Address<M> {
         self.mailbox.id()
     }
 
-    pub(super) fn is_outlet(self) -> bool {
-        self.sink().is_some()
-    }
-
     pub(crate) fn room(self) -> Attempt<()> {
         self.mailbox.room()
     }
@@ -265,8 +265,9 @@ impl<M: 'static> Address<M> {
         }
         let node = slot.into_node();
         // SAFETY: the node is from this mailbox, and on no list.
-        unsafe { Self::fill(node, message) };
-        mailbox.commit(node, delivery, label);
+        unsafe { Slot::fill(node, message) };
+        mailbox.queue_or_keep(node, delivery);
+        mailbox.commit(label, delivery);
     }
 
     /// Counts a refusal of something that has yet to become a message.
@@ -298,9 +299,9 @@ impl<M: 'static> Address<M> {
         how: How,
         check: impl Fn() -> Option<()>,
     ) -> Result<(), PostError<M>> {
-        let posting = Posting { priority: how.0.priority(), end: how.0.end(), ..Posting::new() };
-        match self.sink().filter(|_| check().is_some()) {
-            Some(sink) => sink.accept(message, posting),
+        match self.mailbox.sink().filter(|_| check().is_some()) {
+            // SAFETY: it is the sink of this receiver, whose messages are `M`s.
+            Some(sink) => unsafe { sink.accept(self.mailbox, message, how.0, None) },
             None => self.deliver_slowly(message, how, check, |(), it| it),
         }
     }
@@ -316,9 +317,9 @@ impl<M: 'static> Address<M> {
     ) -> Result<(), S> {
         let mailbox = self.mailbox.lock();
         let Some(header) = check() else { return Err(source) };
-        let Some((node, queue)) = mailbox.take_and_queue_slot(delivery) else { return Err(source) };
+        let Some((node, queue)) = mailbox.queue_used_slot(delivery) else { return Err(source) };
         // SAFETY: the slot is empty, and the lock is held.
-        unsafe { Self::fill(node, make(header, source)) };
+        unsafe { Slot::fill(node, make(header, source)) };
         let waker = queue.waker;
         observer::posted(mailbox, label, delivery);
         waker.inspect(|port| port.wake());
@@ -340,38 +341,13 @@ impl<M: 'static> Address<M> {
     ) -> Result<(), PostError<S>> {
         let mailbox = self.mailbox.lock();
         let Some(header) = check() else { return Err(PostError::Unknown(source)) };
-        let node = match mailbox.take_slot() {
-            Ok(node) => node,
-            Err(error) => {
-                observer::refused(mailbox, label, error);
-                return Err(error.map(|()| source));
-            }
+        let Some(node) = mailbox.queue_slot(delivery) else {
+            return Err(mailbox.refuse(label).map(|()| source));
         };
-        // SAFETY: the node is from this mailbox, and on no list.
-        unsafe { Self::fill(node, make(header, source)) };
-        mailbox.commit(node, delivery, label);
+        // SAFETY: the slot is an empty one of this mailbox, and the lock is held.
+        unsafe { Slot::fill(node, make(header, source)) };
+        mailbox.commit(label, delivery);
         Ok(())
-    }
-
-    /// The sink, if this is the address of an outlet.
-    fn sink(self) -> Option<&'static dyn Sink<Message = M>> {
-        OUTLETS.get()?;
-        let (get, mut sink) = (self.mailbox.vtable().sink?, MaybeUninit::uninit());
-        // SAFETY: the vtable is this receiver's, whose messages are `M`s.
-        unsafe { get(self.mailbox, (&raw mut sink).cast()) };
-        // SAFETY: that call has written it.
-        Some(unsafe { sink.assume_init() })
-    }
-
-    /// # Safety
-    ///
-    /// `node` is an empty slot for an `M`, which the caller has taken, and nobody else can reach.
-    #[inline]
-    pub(crate) unsafe fn fill(node: Ref<Node>, message: M) {
-        // SAFETY: the slot is for an `M`.
-        let place = unsafe { Slot::<M>::message(node) };
-        // SAFETY: nobody else can reach it.
-        unsafe { place.write(message) }
     }
 }
 

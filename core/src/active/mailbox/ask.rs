@@ -151,7 +151,7 @@ impl<M: 'static, T: 'static, F: FnOnce(Reply<T>) -> M> Asking<M, T, F> {
             none => none.insert(self.places.attempt()?.write(Lock::new(State::Open)).into()),
         };
         if self.request.is_some() {
-            let slot = if self.receiver.is_outlet() {
+            let slot = if self.receiver.mailbox().is_outlet() {
                 self.receiver.room().map(|()| None)?
             } else {
                 let Some(slot) = Reservation::attempt(self.receiver.mailbox())? else {

@@ -18,4 +18,4 @@ pub(crate) use run_queue::{
     Activity, ControllerState, DrainStage, DrainState, RunQueue, RunQueueGuard, RunQueueRef,
     UNASSIGNED,
 };
-pub(crate) use state::ObjectState;
+pub(crate) use state::{ObjectState, has_stops};

@@ -1,14 +1,15 @@
 //! An address that leads out of Capsa.
 
 use core::any::type_name;
-use core::fmt;
 use core::marker::PhantomData;
 use core::ops::Deref;
+use core::{fmt, mem};
 
-use super::address::{Address, OUTLETS};
-use super::raw::{Mailbox, ObjectVtable};
+use super::address::Address;
+use super::raw::{Accept, Mailbox, OUTLETS, ObjectVtable, SinkVtable};
+use crate::Duration;
 use crate::active::intrusive::Ref;
-use crate::active::message::Sink;
+use crate::active::message::{Delivery, PostError, Posting, Sink};
 use crate::active::observer::{SignalName, TypeInfo};
 
 /// An [`Address`] for something that is not an active object, such as a FreeRTOS queue or a test's
@@ -33,12 +34,16 @@ impl<S: Sink> Outlet<S> {
         slots: |_| &[],
         slot_bytes: 0,
         timer: |_, _| None,
-        sink: Some(Self::write_sink),
+        sink: Some(&SinkVtable {
+            // SAFETY: this only erases the pointer's type, which `SinkVtable::accept` gives back.
+            accept: unsafe { mem::transmute::<Accept<S::Message>, unsafe fn()>(Self::accept) },
+            // SAFETY: the vtable was found through this mailbox.
+            is_full: |mailbox| unsafe { Self::sink_of(mailbox) }.is_full(),
+        }),
         // An outlet is never on a controller, so nothing calls these.
         dispatch: |_, _, _| {},
         discard: |_, _, _| {},
-        start: |_, _| {},
-        stop: |_, _| {},
+        start_or_stop: |_, _, _| {},
         drop: |_| {},
         info: TypeInfo::new(
             type_name::<S>,
@@ -55,22 +60,31 @@ impl<S: Sink> Outlet<S> {
 
     /// Where to post to the sink. It can also subscribe to topics.
     pub fn address(&'static self) -> Address<S::Message> {
-        OUTLETS.install(&());
+        OUTLETS.mark_used();
         // SAFETY: the outlet begins with its mailbox.
         let mailbox = unsafe { Ref::new(self).cast::<Mailbox>() };
         // SAFETY: the vtable is this type's, and has no slots.
         unsafe { Address::bind(mailbox, &Self::VTABLE) }
     }
 
-    unsafe fn write_sink(mailbox: Ref<Mailbox>, place: *mut ()) -> bool {
-        // SAFETY: `address` made the mailbox from the whole outlet.
-        let outlet = unsafe { mailbox.cast::<Self>() }.get();
-        if place.is_null() {
-            return outlet.sink.is_full();
-        }
-        // SAFETY: the place is for such a reference.
-        unsafe { place.cast::<&dyn Sink<Message = S::Message>>().write(&outlet.sink) };
-        false
+    /// # Safety
+    ///
+    /// `mailbox` came from [`address`](Self::address) of this type.
+    unsafe fn sink_of(mailbox: Ref<Mailbox>) -> &'static S {
+        // SAFETY: `address` made it from the whole outlet.
+        &unsafe { mailbox.cast::<Self>() }.get().sink
+    }
+
+    unsafe fn accept(
+        mailbox: Ref<Mailbox>,
+        message: S::Message,
+        delivery: Delivery,
+        timeout: Option<&Duration>,
+    ) -> Result<(), PostError<S::Message>> {
+        let timeout = timeout.copied().unwrap_or_default();
+        let posting = Posting { priority: delivery.priority(), end: delivery.end(), timeout };
+        // SAFETY: the vtable was found through this mailbox.
+        unsafe { Self::sink_of(mailbox) }.accept(message, posting)
     }
 }
 

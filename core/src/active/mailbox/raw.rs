@@ -1,7 +1,7 @@
 //! The part of a receiver that is the same for every type: its mailbox, its lock and its vtable.
 
 use core::cell::Cell;
-use core::mem::ManuallyDrop;
+use core::mem::{self, ManuallyDrop};
 use core::ops::Deref;
 use core::ptr;
 use core::sync::atomic::Ordering::{self, Acquire, Relaxed, Release};
@@ -9,11 +9,13 @@ use core::sync::atomic::{AtomicPtr, AtomicU32};
 
 use super::run_queue::{RunQueue, RunQueueGuard, RunQueueRef, UNASSIGNED};
 use super::state::{MailboxData, ObjectState};
+use crate::Duration;
 use crate::active::intrusive::{Link, Linked, Ref};
 use crate::active::message::{Delivery, Node, PostError, Priority};
 use crate::active::observer::{
     self, ControllerObserver, Counters, Label, LockedSubject, ObjectStats, TypeInfo,
 };
+use crate::on_demand::OnDemand;
 use crate::port::{Lock, Port, has_one_lock};
 use crate::report::ObjectId;
 use crate::wait::{self, Attempt, Blocker, Key};
@@ -35,27 +37,57 @@ pub(crate) struct Mailbox {
 ///
 /// Every entry is linked whether or not the program calls it, so each does only what needs the type.
 /// Anyone may call the first three. `discard` is for whoever stops the object. The rest are for its
-/// controller, while the object is in no step. In each life `start`, `stop` and `drop` are called once.
+/// controller, while the object is in no step. Each life has one start, one stop and one `drop`.
 pub(crate) struct ObjectVtable {
     /// The slots for posts, with their type erased.
     pub(crate) slots: unsafe fn(Ref<Mailbox>) -> *const [()],
     pub(crate) slot_bytes: usize,
-    /// For an outlet: writes its sink to the pointer, as a `&'static dyn Sink<Message = M>`. Given
-    /// null, it says instead whether the sink is full.
-    pub(crate) sink: Option<unsafe fn(Ref<Mailbox>, *mut ()) -> bool>,
+    /// Only an outlet has one.
+    pub(crate) sink: Option<&'static SinkVtable>,
     /// The node of its timer with this index, with the owner set. The engine's own timers count too.
     pub(crate) timer: unsafe fn(Ref<Mailbox>, usize) -> Option<Ref<Node>>,
     /// Handles a node of this object, which was taken off the ready lists under this lock.
     pub(crate) dispatch: unsafe fn(Ref<Node>, Priority, MailboxGuard),
     /// Drops the message in a slot or timer that nobody else can reach. The flag says that it was deferred.
     pub(crate) discard: unsafe fn(Ref<Mailbox>, Ref<Node>, bool),
-    /// Runs the first step.
-    pub(crate) start: unsafe fn(Ref<Mailbox>, Priority),
-    /// Runs the last step.
-    pub(crate) stop: unsafe fn(Ref<Mailbox>, Priority),
+    /// Runs the first step or, with the flag, the last.
+    pub(crate) start_or_stop: unsafe fn(Ref<Mailbox>, Priority, bool),
     /// Drops the value.
     pub(crate) drop: unsafe fn(Ref<Mailbox>),
     pub(crate) info: TypeInfo,
+}
+
+/// Installed once any outlet has an address. Without that, no post needs to look for a sink.
+pub(super) static OUTLETS: OnDemand<()> = OnDemand::new();
+
+/// How the runtime calls the [`Sink`](crate::active::Sink) of an outlet.
+pub(crate) struct SinkVtable {
+    /// An [`Accept`] for the outlet's type of message.
+    pub(super) accept: unsafe fn(),
+    pub(super) is_full: unsafe fn(Ref<Mailbox>) -> bool,
+}
+
+/// The last argument is how long the post may wait.
+pub(super) type Accept<M> =
+    unsafe fn(Ref<Mailbox>, M, Delivery, Option<&Duration>) -> Result<(), PostError<M>>;
+
+impl SinkVtable {
+    /// # Safety
+    ///
+    /// This is the sink of that mailbox, and its messages are `M`s.
+    #[inline(always)]
+    pub(super) unsafe fn accept<M>(
+        &self,
+        mailbox: Ref<Mailbox>,
+        message: M,
+        delivery: Delivery,
+        timeout: Option<&Duration>,
+    ) -> Result<(), PostError<M>> {
+        // SAFETY: that is the type which the outlet has erased.
+        let accept = unsafe { mem::transmute::<unsafe fn(), Accept<M>>(self.accept) };
+        // SAFETY: it is the function of this outlet.
+        unsafe { accept(mailbox, message, delivery, timeout) }
+    }
 }
 
 impl Linked for Mailbox {
@@ -89,7 +121,11 @@ impl Mailbox {
     /// that of the controller which the object joins or leaves.
     #[inline]
     pub(crate) unsafe fn set_assignment(&self, queue: Option<RunQueueRef>) {
-        self.run_queue.store(queue.map_or(ptr::null(), Ref::as_ptr).cast_mut(), Release);
+        match queue {
+            Some(queue) => self.run_queue.store(queue.as_ptr().cast_mut(), Release),
+            // Whoever sees this takes a lock that the caller holds.
+            None => self.run_queue.store(ptr::null_mut(), Relaxed),
+        }
     }
 
     /// The lock that guards this mailbox now.
@@ -100,8 +136,8 @@ impl Mailbox {
 
     /// # Safety
     ///
-    /// Either the caller holds the lock that guards the mailbox, or it is the object's own controller
-    /// and touches only `deferred`, which nobody else does once the object runs.
+    /// The caller holds the lock that guards the mailbox, or else touches only a list that nobody else
+    /// can: `deferred` in a step of the object, or `defer_slots` while it has the claim.
     #[inline]
     pub(crate) unsafe fn data_unchecked(&self) -> &MailboxData {
         &self.data
@@ -116,7 +152,7 @@ impl Mailbox {
     ///
     /// It is the vtable of the receiver that this mailbox begins.
     #[inline]
-    pub(super) unsafe fn set_vtable(&self, vtable: &'static ObjectVtable) {
+    pub(crate) unsafe fn set_vtable(&self, vtable: &'static ObjectVtable) {
         self.vtable.store(ptr::from_ref(vtable).cast_mut(), Relaxed);
     }
 }
@@ -147,15 +183,25 @@ impl Ref<Mailbox> {
         self.as_ptr().addr()
     }
 
+    #[inline(always)]
+    pub(super) fn sink(self) -> Option<&'static SinkVtable> {
+        OUTLETS.is_used().then(|| self.vtable().sink)?
+    }
+
     pub(crate) fn is_outlet(self) -> bool {
-        self.vtable().sink.is_some()
+        self.sink().is_some()
+    }
+
+    /// Returns `None` unless it is an outlet.
+    pub(super) fn is_sink_full(self) -> Option<bool> {
+        // SAFETY: the sink is this mailbox's.
+        self.sink().map(|sink| unsafe { (sink.is_full)(self) })
     }
 
     /// Whether a wait for room is over.
     pub(crate) fn room(self) -> Attempt<()> {
-        let Some(get) = self.vtable().sink else { return self.lock().room() };
-        // SAFETY: the vtable is this mailbox's, and null asks for no sink.
-        if unsafe { get(self, ptr::null_mut()) } { Err(Blocker::FOREIGN) } else { Ok(()) }
+        let Some(is_full) = self.is_sink_full() else { return self.lock().room() };
+        if is_full { Err(Blocker::FOREIGN) } else { Ok(()) }
     }
 
     pub(crate) fn slots(self) -> *const [()] {
@@ -256,17 +302,18 @@ impl MailboxGuard {
     }
 
     /// Unlocks, and then wakes the controller if it sleeps.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn unlock_and_wake(self) {
-        let waker = self.queue().and_then(|queue| queue.waker);
+        let waker = self.waker();
         drop(self);
         waker.inspect(|port| port.wake());
     }
 
     /// Takes an empty slot off its list, unless the mailbox is full or closed.
-    pub(super) fn take_slot(&self) -> Result<Ref<Node>, PostError<()>> {
+    #[inline(always)]
+    pub(super) fn take_slot(&self) -> Option<Ref<Node>> {
         if self.refuses_posts() {
-            return Err(PostError::Stopped(()));
+            return None;
         }
         let node = self.free.pop().or_else(|| {
             let (index, slots) = (self.high_water.get(), self.mailbox.slots());
@@ -277,19 +324,32 @@ impl MailboxGuard {
                 unsafe { Ref::from_raw(slots.cast::<Node>().wrapping_byte_add(offset)) }
             })
         });
-        node.inspect(|_| observer::slot_taken(&self.counters)).ok_or(PostError::Full(()))
+        node.inspect(|_| observer::slot_taken(&self.counters))
     }
 
-    /// Queues a filled slot, or keeps it back if the object has yet to run, and unlocks.
-    pub(super) fn commit(self, node: Ref<Node>, delivery: Delivery, label: Label) {
-        let mut waker = None;
+    /// Queues a slot, or keeps it back if the object has yet to run.
+    #[inline(always)]
+    pub(super) fn queue_or_keep(&self, node: Ref<Node>, delivery: Delivery) {
         if self.state.get() >= ObjectState::Running {
             // SAFETY: an object that runs has a controller.
-            waker = unsafe { self.enqueue(node, delivery) }.waker;
+            unsafe { self.enqueue(node, delivery) };
         } else {
             node.set_delivery(delivery);
             self.deferred.push_back(node);
         }
+    }
+
+    /// Takes a slot and queues it, unless the mailbox is full or closed. The caller must fill it, and
+    /// then [`commit`](Self::commit).
+    #[inline(never)]
+    pub(super) fn queue_slot(&self, delivery: Delivery) -> Option<Ref<Node>> {
+        self.take_slot().inspect(|node| self.queue_or_keep(*node, delivery))
+    }
+
+    /// Ends a post: reports it, unlocks, and wakes the controller.
+    #[inline(never)]
+    pub(super) fn commit(self, label: Label, delivery: Delivery) {
+        let waker = self.waker();
         observer::posted(self, label, delivery);
         waker.inspect(|port| port.wake());
     }
@@ -297,11 +357,18 @@ impl MailboxGuard {
     /// Takes a slot and queues it, in the usual case where the object runs and a slot has come back.
     /// The caller must fill it before unlocking. It also gives the run queue.
     #[inline(always)]
-    pub(super) fn take_and_queue_slot(&self, delivery: Delivery) -> Option<(Ref<Node>, &RunQueue)> {
+    pub(super) fn queue_used_slot(&self, delivery: Delivery) -> Option<(Ref<Node>, &RunQueue)> {
         let node = (self.state.get() == ObjectState::Running).then(|| self.free.pop())??;
         observer::slot_taken(&self.counters);
         // SAFETY: an object that runs has a controller.
         Some((node, unsafe { self.mailbox.link(node, delivery) }))
+    }
+
+    /// Counts a post that has found no slot, unlocks, and says why there was none.
+    pub(super) fn refuse(self, label: Label) -> PostError<()> {
+        let error = if self.refuses_posts() { PostError::Stopped(()) } else { PostError::Full(()) };
+        observer::refused(self, label, error);
+        error
     }
 
     /// Links a node into the ready lists of the object's controller. Only a post inlines that work.
@@ -310,15 +377,11 @@ impl MailboxGuard {
     ///
     /// The object has a controller.
     #[inline(always)]
-    pub(crate) unsafe fn enqueue(&self, node: Ref<Node>, delivery: Delivery) -> &RunQueue {
+    pub(crate) unsafe fn enqueue(&self, node: Ref<Node>, delivery: Delivery) {
         #[inline(never)]
-        unsafe fn link(
-            mailbox: Ref<Mailbox>,
-            node: Ref<Node>,
-            delivery: Delivery,
-        ) -> &'static RunQueue {
+        unsafe fn link(mailbox: Ref<Mailbox>, node: Ref<Node>, delivery: Delivery) {
             // SAFETY: the guard proves the lock, and the rest is the caller's promise.
-            unsafe { mailbox.link(node, delivery) }
+            unsafe { mailbox.link(node, delivery) };
         }
         // SAFETY: as above.
         unsafe { link(self.mailbox, node, delivery) }

@@ -3,7 +3,6 @@
 use core::mem::ManuallyDrop;
 
 use super::raw::{Mailbox, MailboxGuard};
-use super::run_queue::ControllerState;
 use super::state::ObjectState;
 use crate::active::intrusive::Ref;
 use crate::active::message::{Node, PostError};
@@ -28,7 +27,7 @@ impl Reservation {
     /// Returns `None` if the receiver has stopped, or will before it has space.
     pub(crate) fn attempt(mailbox: Ref<Mailbox>) -> Attempt<Option<Self>> {
         let guard = mailbox.lock();
-        match guard.take_slot().ok() {
+        match guard.take_slot() {
             Some(node) => Ok(Some(Self { mailbox, node })),
             None => guard.room().map(|()| None),
         }
@@ -68,7 +67,7 @@ impl Drop for Reservation {
 impl MailboxGuard {
     /// Whether a wait for space is over: there is some, or there never will be.
     pub(crate) fn room(&self) -> Attempt<()> {
-        let is_stopping = self.queue().is_some_and(|queue| queue.state != ControllerState::Open);
+        let is_stopping = self.queue().is_some_and(|queue| !queue.is_open());
         if self.is_full() && !is_stopping { Err(self.blocker()) } else { Ok(()) }
     }
 

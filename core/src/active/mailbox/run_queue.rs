@@ -2,6 +2,7 @@
 
 use core::cell::Cell;
 
+use super::state::{allow_stops, has_stops};
 use crate::active::intrusive::{AnyList, Ref};
 use crate::active::message::ReadyList;
 use crate::active::observer::ControllerObserver;
@@ -16,7 +17,7 @@ pub(crate) static UNASSIGNED: Lock<RunQueue> = Lock::new(RunQueue::new());
 pub(crate) type RunQueueRef = Ref<Lock<RunQueue>>;
 pub(crate) type RunQueueGuard = Guard<'static, RunQueue>;
 
-/// Takes the address of the controller's token. `controller/stop.rs` has the only such function.
+/// Takes the address of the controller. `controller/stop.rs` has the only such function.
 type ProcessStops = unsafe fn(*const (), RunQueueGuard) -> bool;
 
 /// All that other threads and interrupts can reach of a controller. Its lock also guards the
@@ -109,6 +110,26 @@ impl RunQueue {
     /// That of its controller, which begins with it.
     pub(crate) fn address(&self) -> usize {
         core::ptr::from_ref(self).addr()
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_open(&self) -> bool {
+        !has_stops() || self.state == ControllerState::Open
+    }
+
+    #[inline(always)]
+    pub(crate) fn pending_stops(&self) -> Option<ProcessStops> {
+        self.stops.filter(|_| has_stops())
+    }
+
+    /// Tells the controller to stop if it is open, and says whether it was.
+    pub(crate) fn close(&mut self) -> bool {
+        allow_stops();
+        let was_open = self.is_open();
+        if was_open {
+            self.state = ControllerState::Stopping;
+        }
+        was_open
     }
 
     pub(crate) const fn new() -> Self {

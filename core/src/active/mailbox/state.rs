@@ -6,6 +6,23 @@ use super::free::FreeSlots;
 use crate::active::intrusive::{List, Stack};
 use crate::active::message::{Node, Priority};
 use crate::active::observer::Counters;
+use crate::on_demand::OnDemand;
+
+/// Installed, under the lock, by whatever closes an object or a controller.
+static STOPS: OnDemand<()> = OnDemand::new();
+
+/// Whether anything has been told to stop or drain so far. In a program that never does that, the compiler
+/// drops what depends on this. It takes a load, so the paths that every message takes do not ask.
+#[inline(always)]
+pub(crate) fn has_stops() -> bool {
+    STOPS.is_used()
+}
+
+/// Comes before anything is closed.
+#[inline(always)]
+pub(super) fn allow_stops() {
+    STOPS.mark_used();
+}
 
 /// The life of an object, in order. A stopped one can be claimed again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,7 +49,7 @@ pub(crate) enum ObjectState {
 pub(crate) struct MailboxData {
     /// Slots that have been used and are empty again.
     pub(crate) free: FreeSlots,
-    /// Messages that are kept back: first those posted before the start, later the deferred ones.
+    /// What is kept back: until the start, posts and started timers, and after it the deferred messages.
     pub(crate) deferred: List<Node>,
     /// Empty slots that only deferral may use.
     pub(crate) defer_slots: Stack<Node>,
@@ -73,7 +90,7 @@ impl MailboxData {
     /// As `is_closed`, or it will be once it has started.
     #[inline(always)]
     pub(crate) fn refuses_posts(&self) -> bool {
-        self.is_closed() || self.requested.get() != ObjectState::New
+        has_stops() && (self.is_closed() || self.requested.get() != ObjectState::New)
     }
 
     /// Whether it has been told to stop at once.
@@ -82,11 +99,24 @@ impl MailboxData {
         self.state.get() > ObjectState::Draining
     }
 
+    /// Moves to one of the states after `Running`.
+    #[inline]
+    pub(crate) fn close(&self, state: ObjectState) {
+        allow_stops();
+        self.state.set(state);
+    }
+
+    /// Has an object that has yet to run go to `state` as soon as it does.
+    pub(crate) fn close_later(&self, state: ObjectState) {
+        allow_stops();
+        self.requested.set(self.requested.get().max(state));
+    }
+
     /// Tells it to stop if it runs or drains, and says whether it does.
     pub(crate) fn begin_stop(&self) -> bool {
         let runs = matches!(self.state.get(), ObjectState::Running | ObjectState::Draining);
         if runs {
-            self.state.set(ObjectState::StopRequested);
+            self.close(ObjectState::StopRequested);
         }
         runs
     }
@@ -97,11 +127,11 @@ impl MailboxData {
         matches!(self.state.get(), ObjectState::New | ObjectState::Stopped)
     }
 
-    /// Moves from one state to another, and says whether the object was in the first.
+    /// [Closes](Self::close) the object if it is in the state `from`, and says whether it was.
     pub(crate) fn advance(&self, from: ObjectState, to: ObjectState) -> bool {
         let is_there = self.state.get() == from;
         if is_there {
-            self.state.set(to);
+            self.close(to);
         }
         is_there
     }

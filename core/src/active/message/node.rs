@@ -86,4 +86,15 @@ impl<M: 'static> Slot<M> {
         // SAFETY: that is the caller's promise.
         unsafe { node.cast::<Self>() }.get().message.get().cast()
     }
+
+    /// # Safety
+    ///
+    /// As for [`message`](Self::message). The slot is empty, and nobody else touches its message.
+    #[inline]
+    pub(crate) unsafe fn fill(node: Ref<Node>, message: M) {
+        // SAFETY: the slot is for an `M`.
+        let storage = unsafe { Self::message(node) };
+        // SAFETY: nobody else touches it.
+        unsafe { storage.write(message) }
+    }
 }

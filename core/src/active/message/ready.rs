@@ -5,7 +5,7 @@ use core::hint;
 
 use super::node::Node;
 use super::priority::{End, Priority};
-use crate::active::intrusive::{Cursor, List, Ref};
+use crate::active::intrusive::{Cursor, Linked, List, Ref};
 use crate::port::Lock;
 
 const LEVELS: usize = Priority::LEVELS as usize;
@@ -52,6 +52,27 @@ impl ReadyList {
         let node = self.lists[level].pop_front_and(|| self.filled.set(filled ^ 1 << level));
         // SAFETY: that is the caller's promise.
         unsafe { node.unwrap_unchecked() }
+    }
+
+    /// Unlinks a node that is waiting. Only the controller may call it, as for a [`Sweep`].
+    pub(crate) fn remove(lock: &Lock<impl AsRef<Self>>, node: Ref<Node>) {
+        // Its list is circular, so its links lead back to it. Each locked section follows one.
+        let mut before = node;
+        let guard = loop {
+            let guard = lock.lock();
+            match before.link().get() {
+                Some(next) if next != node => before = next,
+                _ => break guard,
+            }
+        };
+        before.link().set(node.link().get());
+        let Self { lists, filled } = guard.as_ref();
+        // The node does not know its level.
+        let mut bit = 1;
+        for list in lists {
+            list.replace_last(node, before, || filled.set(filled.get() ^ bit));
+            bit <<= 1;
+        }
     }
 }
 

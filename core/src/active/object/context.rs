@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 use super::any::AnyObject;
 use super::nested::InStep;
 use crate::Instant;
-use crate::active::controller::{Controller, request_drain, request_stop};
+use crate::active::controller::{Controller, request_drain, request_stop, stop_system};
 use crate::active::mailbox::Address;
 use crate::active::message::Priority;
 use crate::active::observer;
@@ -82,8 +82,7 @@ impl<M: 'static> Context<'_, M> {
     ///
     /// Those are the controllers of its `System` or `Simulator`, or all on FreeRTOS.
     pub fn stop_system(&mut self) {
-        self.controller().stop();
-        crate::port::stop_system();
+        stop_system(self.controller());
     }
 
     /// Drops a message that the object cannot handle now, as a chart does if no transition matches.

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use crate::active::intrusive::{Cursor, List, Ref, Stack};
-use crate::active::mailbox::{Address, Mailbox};
+use crate::active::mailbox::Mailbox;
 use crate::active::message::{Delivery, End, Node, Slot};
 use crate::active::observer;
 
@@ -71,7 +71,7 @@ impl<M: 'static> Context<'_, M> {
         observer::deferring(self.address(), &message, || !mailbox.lock().defer_slots.is_empty());
         let Some(node) = mailbox.lock().defer_slots.pop() else { return Err(DeferError(message)) };
         // SAFETY: the node is from this mailbox, and off its list.
-        unsafe { Address::fill(node, message) };
+        unsafe { Slot::fill(node, message) };
         node.set_delivery(delivery);
         Ok(node)
     }

@@ -33,6 +33,8 @@ struct Inline<M, const Q: usize, const D: usize, const T: usize> {
 }
 
 impl<M: 'static, const Q: usize, const D: usize, const T: usize> Slots<M> for Inline<M, Q, D, T> {
+    const IS_LENT: bool = false;
+
     fn queued(&self) -> &[Slot<M>] {
         &self.queued
     }

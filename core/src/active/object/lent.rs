@@ -24,6 +24,8 @@ struct Lent<M: 'static> {
 }
 
 impl<M> Slots<M> for Lent<M> {
+    const IS_LENT: bool = true;
+
     fn queued(&self) -> &[Slot<M>] {
         self.queued
     }
@@ -42,15 +44,20 @@ impl<A: Behaviour<Message: Send> + Send> LentObject<A> {
     pub const SLOT_BYTES: usize = size_of::<Slot<A::Message>>();
     pub const TIMER_BYTES: usize = size_of::<TimerSlot<A::Message>>();
 
-    /// Returns `None` if the memory is too small.
+    /// Makes an object in `storage`, with its slots in `memory`. Returns `None` if that is too small.
     #[inline(always)]
-    pub fn new(
+    pub fn new_in<'a>(
+        storage: &'a mut MaybeUninit<Self>,
         memory: &'static mut [MaybeUninit<u8>],
         queued: u16,
         deferred: u16,
         timers: u16,
-    ) -> Option<Self> {
-        Some(Self(ObjectCore::new(Self::cut(memory, queued, deferred, timers)?)))
+    ) -> Option<&'a mut Self> {
+        let slots = Self::cut(memory, queued, deferred, timers)?;
+        // SAFETY: `Self` is a transparent wrapper of that type.
+        ObjectCore::<A, _>::new_in(unsafe { &mut *ptr::from_mut(storage).cast() }, slots);
+        // SAFETY: that has written it.
+        Some(unsafe { storage.assume_init_mut() })
     }
 
     /// How much memory, of any alignment, is enough for [`lend`](Self::lend).
@@ -59,7 +66,7 @@ impl<A: Behaviour<Message: Send> + Send> LentObject<A> {
         Self::slot_bytes(slots.into(), timers.into())?.checked_add(fixed)
     }
 
-    /// As `new`, but the object itself is made in `memory` too.
+    /// As `new_in`, but the object itself is made in `memory` too.
     pub fn lend(
         mut memory: &'static mut [MaybeUninit<u8>],
         queued: u16,
@@ -67,12 +74,9 @@ impl<A: Behaviour<Message: Send> + Send> LentObject<A> {
         timers: u16,
     ) -> Option<&'static Self> {
         memory.split_off_mut(..memory.as_ptr().align_offset(align_of::<Self>()))?;
-        let place = memory.split_off_mut(..size_of::<Self>())?.as_mut_ptr();
-        let slots = Self::cut(memory, queued, deferred, timers)?;
+        let storage = memory.split_off_mut(..size_of::<Self>())?.as_mut_ptr();
         // SAFETY: the bytes are ours for ever, aligned, and enough.
-        let core = ObjectCore::<A, _>::new_in(unsafe { &mut *place.cast() }, slots);
-        // SAFETY: `Self` is a transparent wrapper of that type.
-        Some(unsafe { &*ptr::from_mut(core).cast() })
+        Some(Self::new_in(unsafe { &mut *storage.cast() }, memory, queued, deferred, timers)?)
     }
 
     #[inline(always)]
@@ -88,8 +92,8 @@ impl<A: Behaviour<Message: Send> + Send> LentObject<A> {
         timers: u16,
     ) -> Option<Lent<A::Message>> {
         const { assert!(align_of::<Slot<A::Message>>() == align_of::<TimerSlot<A::Message>>()) };
-        let (slots, timers) = (usize::from(queued.checked_add(deferred)?), usize::from(timers));
-        let bytes = Self::slot_bytes(slots, timers)?;
+        let (slots, timers) = (usize::from(queued) + usize::from(deferred), usize::from(timers));
+        let bytes = Self::slot_bytes(slots, timers).filter(|_| slots <= u16::MAX.into())?;
         let skipped = memory.as_ptr().align_offset(align_of::<Slot<A::Message>>());
         let memory = memory.get_mut(skipped..)?.get_mut(..bytes)?;
         memory.fill(MaybeUninit::new(0));

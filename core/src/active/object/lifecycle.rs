@@ -2,14 +2,16 @@
 
 use core::any::type_name;
 use core::cell::UnsafeCell;
-use core::mem::MaybeUninit;
+use core::mem::{MaybeUninit, needs_drop};
 
 use super::behaviour::{Behaviour, Engine, Host, Timeout, Timeouts};
 use super::context::Context;
 use crate::Duration;
 use crate::active::controller::{self, Controller, DrainError, StartError};
 use crate::active::intrusive::{Ref, Stack, recover_on_panic};
-use crate::active::mailbox::{Address, Mailbox, MailboxGuard, ObjectState, ObjectVtable};
+use crate::active::mailbox::{
+    Address, Mailbox, MailboxGuard, ObjectState, ObjectVtable, has_stops,
+};
 use crate::active::message::{Node, Priority, Slot, Step};
 use crate::active::observer::{self, TypeInfo};
 use crate::active::timer::{Timer, TimerSlot};
@@ -18,6 +20,9 @@ use crate::report::ObjectId;
 /// The slots of one object. Each call returns the same ones, and there are 65535 at most.
 #[expect(private_interfaces, reason = "`ObjectStorage` names it, but only this crate calls it")]
 pub trait Slots<M>: 'static {
+    /// Whether their number is known only at run time, when [`ObjectCore::new_in`] makes the object.
+    const IS_LENT: bool;
+
     fn queued(&self) -> &[Slot<M>];
     fn deferred(&self) -> &[Slot<M>];
     fn timers(&self) -> &[TimerSlot<M>];
@@ -48,26 +53,43 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
     }
 
     /// As `new`, but the storage for the value does not pass through the stack.
-    pub(super) fn new_in(place: &mut MaybeUninit<Self>, slots: S) -> &mut Self {
+    pub(super) fn new_in(place: &mut MaybeUninit<Self>, slots: S) {
         // This stops compiling when a field is added, which must then be written below.
         let _ = |Self { mailbox: _, slots: _, timeouts: _, value: _ }: &Self| ();
         let this = place.as_mut_ptr();
         #[expect(clippy::multiple_unsafe_ops_per_block, reason = "one argument covers them")]
-        // SAFETY: each write is to a field of `place`, and only `value` is left, which needs none.
+        // SAFETY: each write is to a field of `place`, and only `value` is left, which needs none. A
+        // new mailbox is all zeros.
         unsafe {
-            (&raw mut (*this).mailbox).write(Mailbox::new());
+            (&raw mut (*this).mailbox).write_bytes(0, 1);
+            (*this).mailbox.set_vtable(&Self::VTABLE);
             (&raw mut (*this).slots).write(slots);
             (&raw mut (*this).timeouts).write(Timeouts::NEW);
-            place.assume_init_mut()
         }
     }
 
     #[inline]
     pub(crate) fn address(&'static self) -> Address<A::Message> {
+        // A constant has no vtable yet, so that it is all zeros.
+        if !S::IS_LENT {
+            // SAFETY: it is this type's.
+            unsafe { self.mailbox.set_vtable(&Self::VTABLE) };
+        }
+        // SAFETY: it has its vtable now.
+        let mailbox = unsafe { self.mailbox() };
+        // SAFETY: the `Ref` reaches the whole object, whose messages are of that type.
+        unsafe { Address::new(mailbox) }
+    }
+
+    /// Its mailbox, without storing the vtable again.
+    ///
+    /// # Safety
+    ///
+    /// The object has had an address, as one that is claimed has.
+    #[inline]
+    pub(super) unsafe fn mailbox(&'static self) -> Ref<Mailbox> {
         // SAFETY: the object begins with its mailbox.
-        let mailbox = unsafe { Ref::new(self).cast::<Mailbox>() };
-        // SAFETY: the `Ref` reaches the whole object, and the vtable is this type's.
-        unsafe { Address::bind(mailbox, &Self::VTABLE) }
+        unsafe { Ref::new(self).cast() }
     }
 
     pub(crate) fn timer<M>(&'static self, slot: &'static TimerSlot<M>) -> Timer<M> {
@@ -88,11 +110,11 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
     pub(super) fn claim_for(&'static self, on: Option<&Controller>) -> Result<(), StartError<()>> {
         let mailbox = self.address().mailbox();
         controller::claim(mailbox, on)?;
-        // Only the first start links the deferral slots, since a stop gives them all back.
-        if !self.slots.deferred().is_empty() && mailbox.lock().defer_slots.is_empty() {
-            for slot in self.slots.deferred() {
-                mailbox.lock().defer_slots.push(Slot::node(Ref::new(slot)));
-            }
+        // SAFETY: only a step and a stop touch the deferral slots, and the claim rules out both.
+        let unused = &unsafe { mailbox.data_unchecked() }.defer_slots;
+        // Only the first start links them, since a stop gives them all back.
+        if unused.is_empty() {
+            self.slots.deferred().iter().for_each(|slot| unused.push(Slot::node(Ref::new(slot))));
         }
         Ok(())
     }
@@ -143,7 +165,7 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
     ///
     /// The caller has won the claim. `is_filled` says whether it has filled the object.
     pub(crate) unsafe fn abort(&'static self, is_filled: bool) {
-        self.address().mailbox().lock().state.set(ObjectState::Cleared);
+        self.address().mailbox().lock().close(ObjectState::Cleared);
         // SAFETY: it has just been made `Cleared`.
         let abandon = || unsafe { controller::abandon(self.address().mailbox()) };
         if is_filled {
@@ -179,6 +201,8 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
 }
 
 /// What the controller calls. For each function, the contract is that of its field in [`ObjectVtable`].
+///
+/// Those that only a stop calls ask [`has_stops`] first, so that they are empty where nothing stops.
 impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
     const VTABLE: ObjectVtable = ObjectVtable {
         slots: Self::slots,
@@ -187,8 +211,7 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
         timer: Self::timer_node,
         dispatch: Self::dispatch,
         discard: Self::discard,
-        start: Self::first_or_last_step::<true>,
-        stop: Self::first_or_last_step::<false>,
+        start_or_stop: Self::start_or_stop,
         drop: Self::drop_value,
         info: TypeInfo::new(type_name::<A>, Self::signal, Self::state_name, A::CHART),
     };
@@ -222,29 +245,38 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
 
         if let Some(slot) = index_of(node, object.timeouts.as_ref()) {
             // SAFETY: it is one of this object's timeouts, fresh off the ready lists.
-            if let Some(()) = unsafe { Timer::fire(node, guard) } {
+            if unsafe { Timer::<()>::fire(node, guard, &mut MaybeUninit::uninit()) } {
                 // SAFETY: the caller is the controller, and a ready node's object is running.
                 unsafe { object.step(address, priority, Step::Timeout(slot)) }
             }
             return;
         }
-        let step = if index_of(node, object.slots.timers()).is_some() {
+        let is_timer = index_of(node, object.slots.timers()).is_some();
+        // Both kinds write to one place, since an `Option` would cost a large message another copy.
+        let mut message = MaybeUninit::uninit();
+        if is_timer {
             // SAFETY: it is one of this object's timers, fresh off the ready lists.
-            let Some(message) = (unsafe { Timer::fire(node, guard) }) else { return };
-            Step::Timer(message)
+            if !unsafe { Timer::fire(node, guard, &mut message) } {
+                return;
+            }
         } else {
             // SAFETY: any other node of this object is a message.
-            let place = unsafe { Slot::<A::Message>::message(node) };
+            let stored = unsafe { Slot::<A::Message>::message(node) };
             // SAFETY: it is filled, and counts as empty from here on.
-            let message = unsafe { place.read() };
-            guard.release(node, !object.slots.deferred().is_empty());
-            Step::Message(message)
-        };
+            message.write(unsafe { stored.read() });
+            guard.release(node, S::IS_LENT || !object.slots.deferred().is_empty());
+        }
+        // SAFETY: either way it has been written.
+        let message = unsafe { message.assume_init() };
+        let step = if is_timer { Step::Timer(message) } else { Step::Message(message) };
         // SAFETY: the caller is the controller, and a ready node's object is running.
         unsafe { object.step(address, priority, step) }
     }
 
     unsafe fn timer_node(mailbox: Ref<Mailbox>, index: usize) -> Option<Ref<Node>> {
+        if !has_stops() {
+            return None;
+        }
         // SAFETY: the vtable was found through this mailbox.
         let (object, _) = unsafe { Self::of(mailbox) };
         let (own, timeouts) = (object.slots.timers(), object.timeouts.as_ref());
@@ -255,6 +287,9 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
     }
 
     unsafe fn discard(mailbox: Ref<Mailbox>, node: Ref<Node>, is_deferred: bool) {
+        if !has_stops() {
+            return;
+        }
         // SAFETY: the vtable was found through this mailbox.
         let (object, address) = unsafe { Self::of(mailbox) };
         let message = match index_of(node, object.slots.timers()) {
@@ -272,11 +307,12 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
         unsafe { message.drop_in_place() }
     }
 
-    unsafe fn first_or_last_step<const IS_FIRST: bool>(mailbox: Ref<Mailbox>, priority: Priority) {
+    unsafe fn start_or_stop(mailbox: Ref<Mailbox>, priority: Priority, stops: bool) {
+        let step = if stops && has_stops() { Step::Stop } else { Step::Start };
         // SAFETY: the vtable was found through this mailbox.
         let (object, address) = unsafe { Self::of(mailbox) };
         // SAFETY: the caller is the controller, and the value is alive.
-        unsafe { object.step(address, priority, if IS_FIRST { Step::Start } else { Step::Stop }) }
+        unsafe { object.step(address, priority, step) }
     }
 
     unsafe fn state_name(object: ObjectId) -> Option<&'static str> {
@@ -287,6 +323,9 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
     }
 
     unsafe fn drop_value(mailbox: Ref<Mailbox>) {
+        if !needs_drop::<A::Engine>() || !has_stops() {
+            return;
+        }
         // SAFETY: the vtable was found through this mailbox.
         let (object, _) = unsafe { Self::of(mailbox) };
         // SAFETY: this is called once, after the last step.

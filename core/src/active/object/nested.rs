@@ -30,10 +30,9 @@ impl InStep<'_> {
         unsafe { self.object.controller().unwrap_unchecked() }
     }
 
-    fn token(self) -> Option<ControllerToken> {
-        let port = self.controller().lock().port;
+    fn token(self) -> ControllerToken {
         // SAFETY: the holder is in a step of that controller, and the token does not leave this file.
-        port.map(|port| unsafe { ControllerToken::new(self.controller(), port) })
+        unsafe { ControllerToken::new(self.controller()) }
     }
 
     /// As [`AnyObject::launch`] on this controller, but it runs the first step at once.
@@ -42,9 +41,7 @@ impl InStep<'_> {
     ///
     /// As for `launch`.
     pub(crate) unsafe fn launch(self, AnyObject(mailbox): AnyObject) -> bool {
-        let (Some(token), priority) = (self.token(), mailbox.lock().priority.get()) else {
-            return false;
-        };
+        let (token, priority) = (self.token(), mailbox.lock().priority.get());
         // SAFETY: that is the caller's promise, and the first step follows.
         let is_assigned = unsafe { controller::assign(mailbox, self.controller(), priority, true) };
         if is_assigned {
@@ -61,9 +58,8 @@ impl InStep<'_> {
     /// It was started by [`launch`](Self::launch) on this controller, and is in no step.
     pub(crate) unsafe fn stop(self, AnyObject(mailbox): AnyObject) {
         mailbox.lock().begin_stop();
-        if let Some(token) = self.token()
-            && mailbox.lock().state.get() != ObjectState::Stopped
-        {
+        if mailbox.lock().state.get() != ObjectState::Stopped {
+            let token = self.token();
             // SAFETY: that is the caller's promise, and it has just been told to stop.
             token.nest(|| unsafe { controller::stop_nested(token, mailbox) });
         }
@@ -71,11 +67,10 @@ impl InStep<'_> {
 
     /// Runs `job`, which is a step of `other`.
     pub(crate) fn call(self, other: AnyObject, job: impl FnOnce()) {
-        if let Some(token) = self.token() {
-            token.nest(|| {
-                token.enter(other.0);
-                job();
-            });
-        }
+        let token = self.token();
+        token.nest(|| {
+            token.enter(other.0);
+            job();
+        });
     }
 }

@@ -12,7 +12,7 @@ use super::behaviour::{Behaviour, Engine};
 use super::lifecycle::{ObjectCore, Slots};
 use crate::active::controller::{self, Controller, StartError};
 use crate::active::intrusive::recover_on_panic;
-use crate::active::mailbox::{Address, ObjectState};
+use crate::active::mailbox::{Address, ObjectState, has_stops};
 
 /// The body of a `start` that takes its value by move. As a function it would be one more copy.
 macro_rules! start_by_move {
@@ -71,7 +71,11 @@ impl<A: Behaviour<Message: Send> + Send, S: Slots<A::Message>> ObjectCore<A, S> 
         // SAFETY: as above, and the panic ends the start.
         let priority = recover_on_panic(ask, || unsafe { self.drop_and_unclaim(place) });
         // SAFETY: as above.
-        unsafe { controller::assign(self.address().mailbox(), controller, priority, false) }
+        let mailbox = unsafe { self.mailbox() };
+        // SAFETY: as above.
+        let is_assigned = unsafe { controller::assign(mailbox, controller, priority, false) };
+        // The compiler does not see by itself that only a stop makes it fail.
+        is_assigned || !has_stops()
     }
 
     /// # Safety

@@ -2,15 +2,12 @@
 
 use core::cell::Cell;
 use core::ops::Deref;
-use core::ptr;
 use core::sync::atomic::Ordering::Relaxed;
 
 use crate::active::intrusive::{Link, Linked, List, Ref};
 use crate::active::mailbox::{Mailbox, MailboxGuard, RunQueue};
 use crate::active::message::{Delivery, Node};
 use crate::active::observer::{self, Stats, TimerStamp, TimerStats};
-use crate::port::try_now;
-use crate::time::{Expiry, Instant};
 
 /// Any context can change an entry's [`TimerData`], under the lock. Only the controller touches the
 /// links of the heap.
@@ -35,7 +32,8 @@ pub(super) struct TimerData {
     pub(super) order: Cell<u32>,
     pub(super) kind: Cell<DeadlineKind>,
     pub(super) delivery: Cell<Delivery>,
-    /// It is on the list of changed timers, so its `location` says nothing about when it is due.
+    /// It is on the list of changed timers, or among the early posts. Its `location` then says nothing
+    /// about when it is due.
     pub(super) changed: Cell<bool>,
     /// Only the controller touches this field, so it needs no lock.
     location: Cell<Location>,
@@ -49,25 +47,36 @@ pub(crate) fn changed_timers(queue: &RunQueue) -> &List<TimerEntry> {
     unsafe { queue.changed_timers.of() }
 }
 
-/// Calls `job` for each timer of an object.
-#[inline(always)]
-fn for_each_timer(mailbox: Ref<Mailbox>, job: impl Fn(Ref<TimerEntry>)) {
-    for index in 0.. {
-        // SAFETY: the vtable is this mailbox's.
-        let Some(node) = (unsafe { (mailbox.vtable().timer)(mailbox, index) }) else { return };
-        // SAFETY: the node of a timer begins its entry.
-        job(unsafe { node.cast() });
-    }
+/// Links a timer into its controller's list of changed timers. If its object has no controller yet, it
+/// waits among the early posts, and whoever queues those calls this again.
+///
+/// # Safety
+///
+/// `node` is that of a timer, which is on neither list. The caller holds its lock.
+#[inline(never)]
+pub(super) unsafe fn list_changed(node: Ref<Node>) {
+    // SAFETY: the node of a timer begins its entry.
+    let entry = unsafe { node.cast::<TimerEntry>() };
+    let owner = entry.owner();
+    entry.data.changed.set(true);
+    let Some(lock) = owner.assignment(Relaxed) else {
+        // SAFETY: the lock is held. With no controller, the node is in no heap and on no ready list.
+        return unsafe { owner.data_unchecked() }.deferred.push_back(node);
+    };
+    // SAFETY: the lock is held, and its guard is borrowed shared.
+    let queue = unsafe { &*lock.get().as_ptr() };
+    changed_timers(queue).push_back(entry);
+    queue.has_pending.set(true);
 }
 
-/// Tells an object's new controller of the timers that were started before it had one.
-pub(super) fn announce_timers(mailbox: Ref<Mailbox>) {
-    for_each_timer(mailbox, |entry| {
-        let guard = entry.lock();
-        if guard.kind.get() != DeadlineKind::Never {
-            guard.report_change();
-        }
-    });
+/// Notes that a timer has left the early posts of an object which will not start.
+///
+/// # Safety
+///
+/// `node` is that of a timer.
+pub(crate) unsafe fn unlist_early(node: Ref<Node>) {
+    // SAFETY: the node of a timer begins its entry.
+    unsafe { node.cast::<TimerEntry>() }.lock().changed.set(false);
 }
 
 /// Cancels the timers of an object, and drops their messages.
@@ -76,16 +85,18 @@ pub(super) fn announce_timers(mailbox: Ref<Mailbox>) {
 ///
 /// The object is closed, and stays so until this returns.
 pub(crate) unsafe fn cancel_timers(mailbox: Ref<Mailbox>) {
-    for_each_timer(mailbox, |entry| {
-        let (stamp, guard) = (TimerStamp::now(), entry.lock());
+    // SAFETY: the vtable is this mailbox's.
+    for node in (0..).map_while(|index| unsafe { (mailbox.vtable().timer)(mailbox, index) }) {
+        // SAFETY: the node of a timer begins its entry.
+        let (stamp, guard) = (TimerStamp::now(), unsafe { node.cast::<TimerEntry>() }.lock());
         let has_message = guard.has_message();
         guard.cancel(stamp);
         drop(guard);
         if has_message {
             // SAFETY: the timers of a closed object cannot start, so nobody else touches the message.
-            unsafe { (mailbox.vtable().discard)(mailbox, entry.node(), false) };
+            unsafe { (mailbox.vtable().discard)(mailbox, node, false) };
         }
-    });
+    }
 }
 
 /// Word alignment saves four bytes of padding in each timer of a 32-bit target.
@@ -124,16 +135,6 @@ pub(super) enum DeadlineKind {
     TickAfter,
     /// A delay, from a caller that had no reliable clock. The controller turns it into an instant.
     After,
-}
-
-/// In nanoseconds.
-pub(super) type Deadline = (DeadlineKind, u64);
-
-/// The deadline that is `delay` after `now`.
-#[inline(always)]
-pub(super) fn deadline_after(delay: u64, now: Instant) -> Deadline {
-    let kind = if delay == 0 { DeadlineKind::AtOnce } else { DeadlineKind::TickAfter };
-    (kind, now.as_nanos().saturating_add(delay))
 }
 
 /// Where the controller has linked the entry.
@@ -182,41 +183,6 @@ impl Ref<TimerEntry> {
     #[inline(always)]
     pub(super) fn lock(self) -> EntryGuard {
         EntryGuard { mailbox: self.owner().lock(), entry: self }
-    }
-
-    /// Locks the timer, and works out when it is first due. No clock may be read under that lock.
-    /// It also returns the timer's run queue, which may be used for as long as the guard.
-    #[inline(always)]
-    pub(super) fn lock_to_start(self, first: Expiry) -> (EntryGuard, *const RunQueue, Deadline) {
-        let deadline = match first {
-            Expiry::At(instant) => (DeadlineKind::At, instant.as_nanos()),
-            Expiry::After(delay) => {
-                // One comparison rules out both a delay of zero and an overflow.
-                if let Some(now) = try_now().map(Instant::as_nanos)
-                    && let deadline = now.wrapping_add(delay)
-                    && deadline > now
-                    && let guard = self.lock()
-                    && let Some(queue) = guard.mailbox.queue().filter(|it| it.has_platform_clock)
-                {
-                    let queue = ptr::from_ref(queue);
-                    return (guard, queue, (DeadlineKind::TickAfter, deadline));
-                }
-                self.deadline_slowly(delay)
-            }
-        };
-        let mut guard = self.lock();
-        let queue = ptr::from_ref(guard.mailbox.queue_mut());
-        (guard, queue, deadline)
-    }
-
-    /// The deadline for any delay, by whichever clock its controller has, if it has one yet.
-    #[cold]
-    #[inline(never)]
-    fn deadline_slowly(self, delay: u64) -> Deadline {
-        let clock = self.lock().mailbox.queue().map(|it| (it.port, it.has_platform_clock));
-        let now = clock
-            .and_then(|(port, is_shared)| if is_shared { try_now() } else { Some(port?.now()) });
-        now.map_or((DeadlineKind::After, delay), |now| deadline_after(delay, now))
     }
 
     #[inline]
@@ -288,23 +254,12 @@ impl EntryGuard {
         was_running
     }
 
-    /// Has the controller sort this timer again. An object with no controller does so when it starts.
+    /// Has the controller sort this timer again.
     #[inline(always)]
     pub(super) fn report_change(&self) {
-        /// The caller holds the entry's lock.
-        #[inline(never)]
-        unsafe fn link(entry: Ref<TimerEntry>) {
-            let Some(lock) = entry.owner().assignment(Relaxed) else { return };
-            // SAFETY: the lock is held, and its guard is borrowed shared.
-            let queue = unsafe { &*lock.get().as_ptr() };
-            entry.data.changed.set(true);
-            changed_timers(queue).push_back(entry);
-            queue.has_pending.set(true);
-        }
-
         if !self.changed.get() {
-            // SAFETY: this guard is the entry's.
-            unsafe { link(self.entry) }
+            // SAFETY: it is listed only while it is `changed`, and this guard is its lock.
+            unsafe { list_changed(self.entry.node()) }
         }
     }
 }

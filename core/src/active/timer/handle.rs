@@ -12,7 +12,8 @@ use crate::active::message::{Delivery, End, Node, Priority};
 #[cfg(feature = "stats")]
 use crate::active::observer::TimerStats;
 use crate::active::observer::{self, TimerStamp};
-use crate::time::{Duration, Expiry, Instant, divide, nanos};
+use crate::on_demand::OnDemand;
+use crate::time::{Duration, Expiry, Instant, count_periods, nanos};
 
 /// The storage of a timer. The controller's lock guards it, except as [`TimerEntry`] says.
 #[repr(C)]
@@ -24,7 +25,10 @@ pub(crate) struct TimerSlot<M> {
 
 /// Moves a periodic timer on, and calls the closure in its `data`. It is a pointer so that a program
 /// with no periodic timer does not link that code.
-type Make<M> = unsafe fn(Timer<M>) -> Option<M>;
+type Make<M> = unsafe fn(Timer<M>, &mut MaybeUninit<M>) -> bool;
+
+/// Installed by the first periodic start. Without that, no timeout needs to look for a [`Make`].
+static PERIODS: OnDemand<()> = OnDemand::new();
 
 impl<M> TimerSlot<M> {
     pub(crate) const fn new() -> Self {
@@ -120,16 +124,17 @@ impl<M: 'static> Timer<M> {
     where
         F: Fn(u32) -> M + Copy + Send + 'static,
     {
-        unsafe fn call<M: 'static, F>(timer: Timer<M>) -> Option<M>
+        unsafe fn call<M: 'static, F>(timer: Timer<M>, message: &mut MaybeUninit<M>) -> bool
         where
             F: Fn(u32) -> M + Copy,
         {
-            let (periods, guard) = next_period(timer.entry())?;
+            let Some((periods, guard)) = next_period(timer.entry()) else { return false };
             // SAFETY: `start` stored an `F` with this function, the timer is unchanged, and the lock
             // is held.
             let make = unsafe { timer.0.message().cast::<F>().read_unaligned() };
             drop(guard);
-            Some(make(periods))
+            message.write(make(periods));
+            true
         }
 
         const {
@@ -141,6 +146,7 @@ impl<M: 'static> Timer<M> {
         if period == 0 {
             return Err(TimerError::ZeroPeriod(make));
         }
+        PERIODS.mark_used();
         let first = Expiry::After(first);
         // SAFETY: an `F` fits, is `Send`, needs no drop, and is what `call` reads.
         unsafe { self.start(first, Some((period, call::<M, F>)), make) }
@@ -253,31 +259,37 @@ impl<M: 'static> Timer<M> {
         Self(Ref::new(slot))
     }
 
-    /// The message of a due timer, unless it has been cancelled or restarted since.
+    /// Writes the message of a due timer, and returns whether it has. It has not if the timer has been
+    /// cancelled or restarted since.
     ///
     /// # Safety
     ///
     /// `node` is that of a `TimerSlot<M>` of `mailbox`, just taken off the ready lists.
-    pub(crate) unsafe fn fire(node: Ref<Node>, mailbox: MailboxGuard) -> Option<M> {
+    pub(crate) unsafe fn fire(
+        node: Ref<Node>,
+        mailbox: MailboxGuard,
+        message: &mut MaybeUninit<M>,
+    ) -> bool {
         // SAFETY: the node begins such a slot.
         let timer = Self(unsafe { node.cast() });
         // SAFETY: the mailbox is the timer's.
         let guard = unsafe { EntryGuard::new(timer.entry(), mailbox) };
         timer.entry().move_to(Location::Unlisted);
         if guard.changed.get() {
-            return None;
+            return false;
         }
-        let Some(make) = guard.make.get() else {
+        let Some(make) = guard.make.get().filter(|_| PERIODS.is_used()) else {
             observer::timer_fired(&guard.stats, 1);
-            let message = timer.message(&guard);
             guard.kind.set(DeadlineKind::Never);
-            return message;
+            // SAFETY: it was running when it fell due and has not changed, so it holds its message.
+            message.write(unsafe { timer.0.message().read() });
+            return true;
         };
         drop(guard);
         // SAFETY: `start` has erased this type.
         let make = unsafe { mem::transmute::<unsafe fn(), Make<M>>(make) };
         // SAFETY: it was this timer's own, and makes sure that the timer has not changed since.
-        unsafe { make(timer) }
+        unsafe { make(timer, message) }
     }
 }
 
@@ -290,12 +302,11 @@ fn next_period(entry: Ref<TimerEntry>) -> Option<(u32, EntryGuard)> {
     let (port, period) = (queue.port?, guard.period.get());
     // A first timeout with no delay made no allowance for the tick under way. The others must.
     let allowance = if guard.kind.get() == DeadlineKind::AtOnce { queue.resolution } else { 0 };
-    let deadline = guard.deadline.get().saturating_add(allowance.into());
+    let deadline = guard.deadline.get().wrapping_add(allowance.into());
     drop(guard);
 
     let now = port.now().as_nanos().max(deadline);
-    let (missed, rest) = divide(now - deadline, period);
-    let periods = missed.min(u64::from(u32::MAX - 1)) as u32 + 1;
+    let (periods, rest) = count_periods::<{ usize::MAX }>(now - deadline, period);
     let next = (now - rest).saturating_add(period);
 
     let guard = entry.lock();

@@ -7,7 +7,7 @@ use core::ops::Deref;
 use core::{fmt, mem, ptr};
 
 use crate::active::intrusive::{Ref, recover_on_panic};
-use crate::active::mailbox::{Address, Mailbox, Reservation};
+use crate::active::mailbox::{Address, Mailbox, Reservation, has_stops};
 use crate::active::message::{Delivery, Node, PostError};
 use crate::active::observer::{self, Label};
 use crate::on_demand::OnDemand;
@@ -63,7 +63,8 @@ pub(super) static RESERVATIONS: OnDemand<()> = OnDemand::new();
 type Reserved = Option<Ref<Node>>;
 
 pub(super) struct Subscription<E> {
-    deliver: unsafe fn(E, Ref<Mailbox>, u32, Map, Reserved) -> Option<bool>,
+    /// The map comes last, since most capture nothing and the fifth argument is not in a register.
+    deliver: unsafe fn(E, Ref<Mailbox>, u32, Reserved, Map) -> Option<bool>,
     pub(super) mailbox: Ref<Mailbox>,
     epoch: u32,
     map: Map,
@@ -92,7 +93,7 @@ impl<E> Subscription<E> {
     #[inline(always)]
     pub(super) unsafe fn deliver(self, event: E, slot: Reserved) -> Option<bool> {
         // SAFETY: `subscribe` picked the function for this subscription.
-        unsafe { (self.deliver)(event, self.mailbox, self.epoch, self.map, slot) }
+        unsafe { (self.deliver)(event, self.mailbox, self.epoch, slot, self.map) }
     }
 }
 
@@ -106,8 +107,8 @@ unsafe fn deliver<E, M: 'static, F>(
     event: E,
     mailbox: Ref<Mailbox>,
     epoch: u32,
-    map: Map,
     slot: Reserved,
+    map: Map,
 ) -> Option<bool>
 where
     F: Fn(E) -> M + Copy,
@@ -146,7 +147,8 @@ fn deliver_rarely<M: 'static>(
     match to.deliver_rarely(message, (Delivery::PLAIN, label), check) {
         Ok(()) => Some(true),
         Err(PostError::Stopped(_)) => None,
-        Err(_) => check().map(|()| false),
+        Err(PostError::Unknown(_)) if !to.mailbox().is_outlet() || check().is_none() => None,
+        Err(_) => Some(false),
     }
 }
 
@@ -205,26 +207,32 @@ impl<E> TopicView<E> {
     fn insert(&self, mut new: Subscription<E>) -> Result<(), SubscribeError> {
         let mailbox = new.mailbox;
         let guard = mailbox.lock();
-        if guard.is_closed() {
+        if has_stops() && guard.is_closed() {
             return Err(SubscribeError::Stopped);
         }
         new.epoch = mailbox.epoch();
         drop(guard);
-        loop {
-            let (seen, mut free) = (*self.0.changes.lock(), None);
-            let own = self.0.rows.iter().find(|row| {
-                let old = self.read(row);
-                if free.is_none() && !old.is_some_and(|old| old.is_live()) {
-                    free = Some(*row);
+        'search: loop {
+            let seen = *self.0.changes.lock();
+            // The first pass looks for the subscriber's own row, and the second for a free one.
+            for pass in 0..2 {
+                let takes_free = pass == 1;
+                for Row(row) in &self.0.rows {
+                    let mut changes = self.0.changes.lock();
+                    if *changes != seen {
+                        continue 'search;
+                    }
+                    let fits = |old: Subscription<E>| {
+                        old.mailbox == mailbox || takes_free && !old.is_live()
+                    };
+                    if row.get().map_or(takes_free, fits) {
+                        row.set(Some(new));
+                        *changes = seen.wrapping_add(1);
+                        return Ok(());
+                    }
                 }
-                old.is_some_and(|old| old.mailbox == mailbox)
-            });
-            let mut changes = self.0.changes.lock();
-            if *changes == seen {
-                own.or(free).ok_or(SubscribeError::Full)?.0.set(Some(new));
-                *changes = seen.wrapping_add(1);
-                return Ok(());
             }
+            return Err(SubscribeError::Full);
         }
     }
 

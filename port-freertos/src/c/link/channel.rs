@@ -50,7 +50,7 @@ struct Outbox {
 }
 
 impl Stored for Outbox {
-    const MARK: [u8; 4] = *b"CpOx";
+    const LETTER: u8 = b'X';
     type Opaque = capsa_outbox_t;
 }
 
@@ -64,7 +64,7 @@ struct Inbox {
 }
 
 impl Stored for Inbox {
-    const MARK: [u8; 4] = *b"CpIx";
+    const LETTER: u8 = b'I';
     type Opaque = capsa_inbox_t;
 }
 
@@ -110,7 +110,7 @@ export! {
         bytes: usize,
     ) {
         let Declaration(name, table) = declaration;
-        let make = || {
+        let make = || -> Result<Outbox, Status> {
             // SAFETY: the header has the caller hand the storage over.
             let storage = unsafe { memory(start.0, bytes) }?;
             // By the header's measure, so that the verdict is the same with any features.
@@ -118,7 +118,7 @@ export! {
             let outbox = slots.and_then(|slots| LentOutbox::new(storage, slots)).ok_or(Status::SIZE)?;
             Ok(Outbox { outbox, name, codec: Codec { table, pool: None } })
         };
-        it.init(make, |it| it.outbox.address())
+        it.init(|storage| Ok(storage.write(make()?)), |it| it.outbox.address())
     }
 
     fn capsa_inbox_init(it: &'static Slot<Inbox>, declaration: Declaration, pool: Option<&'static RawPool>) {

@@ -26,7 +26,7 @@ pub(super) struct End {
 }
 
 impl Stored for End {
-    const MARK: [u8; 4] = *b"CpLi";
+    const LETTER: u8 = b'L';
     type Opaque = capsa_link_t;
 }
 

@@ -11,7 +11,7 @@ use crate::c::argument::table;
 use crate::c::slot::{Slot, Stored};
 
 impl Stored for Description {
-    const MARK: [u8; 4] = *b"CpCh";
+    const LETTER: u8 = b'H';
     type Opaque = [capsa_word_t; 8];
 }
 

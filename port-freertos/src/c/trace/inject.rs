@@ -10,7 +10,7 @@ use super::header;
 use super::tables::{Signal, Type, Typed};
 use crate::c::Message;
 use crate::c::object::{self, CObject, Object};
-use crate::c::status::Status;
+use crate::c::status::name_of;
 
 #[repr(C, align(8))]
 struct Payload([u8; header::CAPSA_INJECTED_BYTES as usize]);
@@ -72,7 +72,7 @@ impl Foreign for CObject {
             let status = unsafe { post(object.raw(), signal.0.signal, payload.as_ptr().cast()) };
             return match status {
                 header::CAPSA_OK => Ok(()),
-                error => Err(reason(Status(error).name())),
+                error => Err(reason(name_of(error))),
             };
         }
         let value = payload.first_chunk().filter(|word| *bytes <= word.len());

@@ -67,9 +67,6 @@ const EXACT: &[(&str, Option<f64>)] = &[
     ("ram_inbox_bytes", None),
 ];
 
-/// The manual says why these are above their bars.
-const UNMET: [&str; 2] = ["flash_bytes", "flash_c_bytes"];
-
 /// The least that each ratio on Linux may be.
 const RATIOS: [(&str, f64); 3] =
     [("host_same_thread_ratio", 4.0), ("host_stream_ratio", 0.7), ("host_round_trip_ratio", 3.0)];
@@ -132,11 +129,10 @@ fn check_bars(figures: &[(&str, f64)]) -> Result<()> {
     Ok(())
 }
 
-/// Holds the exact figures to those that are stored, and to each bar that they have met.
+/// Holds the exact figures to those that are stored, and to their bars.
 pub(crate) fn test() -> Result<()> {
-    let mut figures = measure_exact("", |_, _, _| {})?;
+    let figures = measure_exact("", |_, _, _| {})?;
     stored::check(&figures)?;
-    figures.retain(|(id, _)| !UNMET.contains(id));
     check_bars(&figures)
 }
 
