@@ -5,10 +5,14 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 
-use capsa::Instant;
 use capsa::port::Port;
+use capsa::{Duration, Instant};
 
-use crate::spin::spin_until;
+use crate::spin::spin;
+
+/// How often a thread that is about to sleep looks for a wake-up. A sender gets through a burst of posts
+/// meanwhile, with the data in its own cache.
+const PAUSE: Duration = Duration::from_micros(2);
 
 /// One beginning for all controllers, so that an instant means the same to each.
 static EPOCH: LazyLock<std::time::Instant> = LazyLock::new(std::time::Instant::now);
@@ -36,7 +40,7 @@ impl ThreadPort {
     /// Blocks until a wake-up, which returns `true`, or the deadline.
     pub(crate) fn sleep(&self, deadline: Option<Instant>) -> bool {
         let is_over = || self.is_woken.load(Relaxed) || deadline.is_some_and(|it| it <= self.now());
-        if is_over() || spin_until(is_over) {
+        if is_over() || spin(PAUSE, |_| is_over().then_some(())).is_some() {
             return self.is_woken.swap(false, AcqRel);
         }
         let mut is_blocked = lock(&self.is_blocked);

@@ -4,22 +4,20 @@ use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 use std::{hint, thread};
 
-/// How long to keep away from what the other thread is using. It gets through a burst of work
-/// meanwhile, with the data in its own cache, which is several times faster than taking turns.
-const PAUSE: Duration = Duration::from_micros(2);
-const TRIES: u32 = 10;
+const LIMIT: Duration = Duration::from_micros(20);
 
 /// With one CPU, whoever could end a wait is not running.
 static CAN_SPIN: LazyLock<bool> =
     LazyLock::new(|| thread::available_parallelism().is_ok_and(|cpus| cpus.get() > 1));
 
-/// Returns whether `is_over` has come to hold within a short while.
-pub(crate) fn spin_until(mut is_over: impl FnMut() -> bool) -> bool {
-    (0..TRIES).take_while(|_| *CAN_SPIN).any(|_| {
+/// Calls `look` after each `pause`, with the number of earlier calls, until it gives something or a short
+/// while has passed.
+pub(crate) fn spin<T>(pause: Duration, mut look: impl FnMut(u32) -> Option<T>) -> Option<T> {
+    (0..).take_while(|looks| *CAN_SPIN && pause * *looks < LIMIT).find_map(|looks| {
         let start = Instant::now();
-        while start.elapsed() < PAUSE {
+        while start.elapsed() < pause {
             hint::spin_loop();
         }
-        is_over()
+        look(looks)
     })
 }

@@ -14,7 +14,7 @@ use super::channel::{Channel, ChannelCore, ChannelStats, Encoded, Fate, Status};
 use super::codec::Encoder;
 use super::wake::wake;
 use crate::active::intrusive::{Cursor, List, Ref};
-use crate::active::mailbox::{Mailbox, MailboxGuard, ObjectVtable, Reservation};
+use crate::active::mailbox::{BATCHES, Mailbox, MailboxGuard, ObjectVtable, Reservation};
 use crate::active::message::{Node, Slot, Step};
 use crate::active::observer::{self, SignalName, TypeInfo};
 use crate::port::Lock;
@@ -55,6 +55,7 @@ impl<M: 'static, S: AsRef<[Slot<M>]> + 'static> OutboxCore<M, S> {
         sink: None,
         timer: |_, _| None,
         dispatch: Self::dispatch,
+        dispatch_next: [None; BATCHES],
         discard: Self::discard,
         // SAFETY: as above.
         start_or_stop: |mailbox, priority, stops| {

@@ -115,6 +115,12 @@ pub fn wake(key: usize) {
     WAKE[index(key)].get().inspect(|wake| wake(index(key), Whom::First(key)));
 }
 
+/// Whether anyone may be waiting for the key.
+#[inline(always)]
+pub(crate) fn has_waiters(key: Key) -> bool {
+    WAKE[index(key)].get().is_some()
+}
+
 /// As [`wake`] for two keys. With one list, it looks only once.
 #[inline(always)]
 pub(crate) fn wake_either(first: Key, second: Key) {

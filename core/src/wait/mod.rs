@@ -14,6 +14,6 @@ mod thread;
 pub(crate) use entry::{Attempt, Blocker};
 pub use error::WaitError;
 pub(crate) use future::until;
-pub(crate) use list::{Key, enlist, key_of, unlist, wake_all, wake_either};
+pub(crate) use list::{Key, enlist, has_waiters, key_of, unlist, wake_all, wake_either};
 pub use list::{wake, wake_everyone};
 pub(crate) use thread::{block, can_wait_for};

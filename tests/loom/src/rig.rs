@@ -115,8 +115,12 @@ impl Rig {
             clock: loom::sync::Mutex::new(Instant::ZERO),
             bell: loom::sync::Notify::new(),
         });
-        // The first handle of a program installs the timers. Loom needs every run to begin alike.
+        // The first use of timers, of a clock and of a stop installs each. Loom needs every run to begin alike.
         rig.worker.timers();
+        let other = leak(Controller::new());
+        let mut runner = Runner::new(other, rig).unwrap();
+        other.stop();
+        while runner.poll() != Progress::Stopped {}
         rig
     }
 

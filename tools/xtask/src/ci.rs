@@ -149,7 +149,9 @@ fn host(step: Step<'_>) -> Result<()> {
     step(CORE_TESTS, &|| process::run(cargo("test").args(["-qp", "capsa", "--tests"])))?;
     // This runs the conformance suite on the boards that need no emulator.
     step("cargo test", &|| process::run(cargo("test").arg("--quiet")))?;
-    // There the command's tests have turned the trace on, which changes the code of charts.
+    // There other packages have turned the statistics on, which turns batches off.
+    step("batches", &|| process::run(cargo("test").args(["-qp", "capsa", "--test", "batches"])))?;
+    // And the command's tests have turned the trace on, which changes the code of charts.
     step("all random charts", &|| {
         let test = ["-qp", "generated-charts", "--features=all", "--test", "agreement"];
         process::run(cargo("test").args(test))

@@ -1,6 +1,7 @@
 //! The controller: its dispatch loop, and how it starts and stops objects.
 
 mod await_drain;
+mod batch;
 mod drain;
 mod future;
 #[cfg(feature = "names")]

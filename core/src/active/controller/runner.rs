@@ -3,13 +3,14 @@
 use core::ops::ControlFlow;
 use core::{fmt, ptr};
 
+use super::batch::dispatch_batch;
 use super::drain::DRAINS;
 use super::shared::Controller;
 use super::start::{start_object, starting};
 use super::token::ControllerToken;
 use crate::Instant;
 use crate::active::intrusive::Ref;
-use crate::active::mailbox::{ControllerState, MailboxGuard, RunQueueGuard, has_stops};
+use crate::active::mailbox::{BATCHES, ControllerState, MailboxGuard, RunQueueGuard, has_stops};
 use crate::active::observer;
 use crate::active::timer::{TIMERS, allow_own_clocks, changed_timers};
 use crate::port::{CurrentController, Port};
@@ -95,7 +96,7 @@ impl Runner {
         let _current = CurrentController::new(key_of(self.token.controller));
         if self.attach(port) {
             let token = self.token;
-            while self.turn(token, port, &mut sleep) {}
+            while self.turn::<true>(token, port, &mut sleep) {}
         }
     }
 
@@ -135,7 +136,7 @@ impl Runner {
         let _current = CurrentController::new(key_of(self.token.controller));
         let mut progress = Progress::Busy;
         let idle = |deadline| progress = Progress::Idle(deadline);
-        if self.attach(self.port) && self.turn(self.token, self.port, idle) {
+        if self.attach(self.port) && self.turn::<false>(self.token, self.port, idle) {
             progress
         } else {
             Progress::Stopped
@@ -164,9 +165,10 @@ impl Runner {
 
     /// Does one piece of work, or else calls `idle`. Returns `false` once the controller has stopped.
     ///
-    /// `token` is a copy of the runner's own, so that a loop can keep it in registers.
+    /// `token` is a copy of the runner's own, so that a loop can keep it in registers. A batch of
+    /// messages counts as one piece, if it `MAY_BATCH`.
     #[inline(always)]
-    fn turn(
+    fn turn<const MAY_BATCH: bool>(
         &mut self,
         token: ControllerToken,
         port: &(impl Port + ?Sized),
@@ -193,9 +195,15 @@ impl Runner {
             let mailbox = Ref::from_id(unsafe { node.owner() });
             // SAFETY: a node waits only in the run queue of its owner's controller.
             let guard = unsafe { MailboxGuard::new(mailbox, queue) };
-            // SAFETY: `process_pending` has started the object and dealt with any stop, and the lock
-            // has been held since.
-            unsafe { (token.enter(mailbox).dispatch)(node, priority, guard) };
+            match (MAY_BATCH && BATCHES > 0).then(|| guard.batch_after(node, priority)).flatten() {
+                // SAFETY: `process_pending` has started the object and dealt with any stop, and the lock
+                // has been held since.
+                None => unsafe { (token.enter(mailbox).dispatch)(node, priority, guard) },
+                // SAFETY: as above.
+                Some(batch) => unsafe {
+                    dispatch_batch(token, (node, priority, guard), batch, || port.now())
+                },
+            }
         } else {
             queue.waker = queue.port;
             observer::idle(queue, || token.next_deadline());

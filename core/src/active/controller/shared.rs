@@ -71,7 +71,9 @@ impl Controller {
 
     #[inline]
     pub(crate) fn lock(&'static self) -> RunQueueGuard {
-        self.queue.lock()
+        let queue = self.queue.lock();
+        queue.end_batch();
+        queue
     }
 
     /// Its run queue, as a pointer that [`of_object`](Self::of_object) can cast back.

@@ -47,6 +47,12 @@ impl<T: Linked> Stack<T> {
         item.link().set(self.0.replace(Some(item)));
     }
 
+    /// Moves all items of a list to it.
+    #[cfg(not(target_pointer_width = "64"))]
+    pub(crate) fn append(&self, list: List<T>) {
+        iter::from_fn(|| list.pop_front()).for_each(|item| self.push(item));
+    }
+
     #[inline]
     pub(crate) fn pop(&self) -> Option<Ref<T>> {
         let item = self.0.get()?;
@@ -124,6 +130,23 @@ impl<T: Linked> List<T> {
     pub(crate) fn items(&self) -> impl Iterator<Item = Ref<T>> + use<T> {
         let last = self.last.get();
         iter::successors(last.map(after), move |item| (Some(*item) != last).then(|| after(*item)))
+    }
+
+    /// The first item and the last.
+    pub(crate) fn ends(&self) -> Option<(Ref<T>, Ref<T>)> {
+        self.last.get().map(|last| (after(last), last))
+    }
+
+    /// Makes one of its items the first, and forgets those before it, whose links it does not read.
+    pub(crate) fn skip_to(&self, item: Ref<T>) {
+        self.last.get().inspect(|last| last.link().set(Some(item)));
+    }
+
+    /// Moves all items of another list to its back.
+    #[cfg(target_pointer_width = "64")]
+    pub(crate) fn append(&self, other: Self) {
+        let Some(last) = other.last.get() else { return };
+        self.last.replace(Some(last)).inspect(|earlier| earlier.link().swap(last.link()));
     }
 
     /// Moves all items to a new list.

@@ -315,7 +315,7 @@ impl<M: 'static> Address<M> {
         check: impl FnOnce() -> Option<H>,
         make: impl FnOnce(H, S) -> M,
     ) -> Result<(), S> {
-        let mailbox = self.mailbox.lock();
+        let mailbox = self.mailbox.lock_beside_batch();
         let Some(header) = check() else { return Err(source) };
         let Some((node, queue)) = mailbox.queue_used_slot(delivery) else { return Err(source) };
         // SAFETY: the slot is empty, and the lock is held.

@@ -35,6 +35,10 @@ mod in_order {
             self.0.push_back(slot);
         }
 
+        pub(crate) fn append(&self, slots: List<Node>) {
+            self.0.append(slots);
+        }
+
         #[inline]
         pub(crate) fn pop(&self) -> Option<Ref<Node>> {
             self.0.pop_front()

@@ -2,6 +2,7 @@
 
 mod address;
 mod ask;
+mod batch;
 mod free;
 mod outlet;
 mod raw;
@@ -11,8 +12,9 @@ mod state;
 
 pub use address::Address;
 pub use ask::{AskError, Replies, Reply};
+pub(crate) use batch::{BATCHES, Batch};
 pub use outlet::Outlet;
-pub(crate) use raw::{Mailbox, MailboxGuard, ObjectVtable};
+pub(crate) use raw::{DispatchNext, Mailbox, MailboxGuard, ObjectVtable};
 pub(crate) use reservation::Reservation;
 pub(crate) use run_queue::{
     Activity, ControllerState, DrainStage, DrainState, RunQueue, RunQueueGuard, RunQueueRef,

@@ -6,6 +6,7 @@ use core::ops::Deref;
 use core::{fmt, mem};
 
 use super::address::Address;
+use super::batch::BATCHES;
 use super::raw::{Accept, Mailbox, OUTLETS, ObjectVtable, SinkVtable};
 use crate::Duration;
 use crate::active::intrusive::Ref;
@@ -42,6 +43,7 @@ impl<S: Sink> Outlet<S> {
         }),
         // An outlet is never on a controller, so nothing calls these.
         dispatch: |_, _, _| {},
+        dispatch_next: [None; BATCHES],
         discard: |_, _, _| {},
         start_or_stop: |_, _, _| {},
         drop: |_| {},

@@ -7,6 +7,7 @@ use core::ptr;
 use core::sync::atomic::Ordering::{self, Acquire, Relaxed, Release};
 use core::sync::atomic::{AtomicPtr, AtomicU32};
 
+use super::batch::{BATCHES, Batch};
 use super::run_queue::{RunQueue, RunQueueGuard, RunQueueRef, UNASSIGNED};
 use super::state::{MailboxData, ObjectState};
 use crate::Duration;
@@ -48,6 +49,8 @@ pub(crate) struct ObjectVtable {
     pub(crate) timer: unsafe fn(Ref<Mailbox>, usize) -> Option<Ref<Node>>,
     /// Handles a node of this object, which was taken off the ready lists under this lock.
     pub(crate) dispatch: unsafe fn(Ref<Node>, Priority, MailboxGuard),
+    /// Only an ordinary object has one.
+    pub(crate) dispatch_next: [Option<DispatchNext>; BATCHES],
     /// Drops the message in a slot or timer that nobody else can reach. The flag says that it was deferred.
     pub(crate) discard: unsafe fn(Ref<Mailbox>, Ref<Node>, bool),
     /// Runs the first step or, with the flag, the last.
@@ -56,6 +59,9 @@ pub(crate) struct ObjectVtable {
     pub(crate) drop: unsafe fn(Ref<Mailbox>),
     pub(crate) info: TypeInfo,
 }
+
+/// Handles the next message of a batch of an object, and returns whether there was one.
+pub(crate) type DispatchNext = unsafe fn(Ref<Mailbox>, Priority, &Batch) -> bool;
 
 /// Installed once any outlet has an address. Without that, no post needs to look for a sink.
 pub(super) static OUTLETS: OnDemand<()> = OnDemand::new();
@@ -228,6 +234,16 @@ impl Ref<Mailbox> {
 
     #[inline]
     pub(crate) fn lock(self) -> MailboxGuard {
+        let guard = self.lock_beside_batch();
+        if BATCHES > 0 {
+            guard.queue().inspect(|queue| queue.end_batch());
+        }
+        guard
+    }
+
+    /// As [`lock`](Self::lock), but a batch goes on. It is only for [`MailboxGuard::queue_used_slot`].
+    #[inline]
+    pub(super) fn lock_beside_batch(self) -> MailboxGuard {
         if has_one_lock() {
             return MailboxGuard { mailbox: self, token: UNASSIGNED.lock().into_token() };
         }
@@ -358,6 +374,10 @@ impl MailboxGuard {
     /// The caller must fill it before unlocking. It also gives the run queue.
     #[inline(always)]
     pub(super) fn queue_used_slot(&self, delivery: Delivery) -> Option<(Ref<Node>, &RunQueue)> {
+        let priority = delivery.priority().unwrap_or(self.priority.get());
+        if BATCHES > 0 && self.queue()?.batch.is_overtaken_by(priority, delivery.end()) {
+            return None;
+        }
         let node = (self.state.get() == ObjectState::Running).then(|| self.free.pop())??;
         observer::slot_taken(&self.counters);
         // SAFETY: an object that runs has a controller.
@@ -385,6 +405,31 @@ impl MailboxGuard {
         }
         // SAFETY: as above.
         unsafe { link(self.mailbox, node, delivery) }
+    }
+
+    /// A batch of the messages behind `node`, which has just come off the ready list of that priority. There
+    /// is none unless it is worth it.
+    #[inline(always)]
+    pub(crate) fn batch_after(
+        &self,
+        node: Ref<Node>,
+        priority: Priority,
+    ) -> Option<(Batch, DispatchNext)> {
+        let queue = self.queue().filter(|_| BATCHES > 0 && !has_one_lock())?;
+        let (first, last) = queue.ready.ends(priority)?;
+        if first == last || !first.is_owned_by(self.id()) {
+            return None;
+        }
+        let (vtable, slots) = (self.mailbox.vtable(), self.mailbox.slots());
+        // Each of these needs more than a freed slot after every message.
+        let is_timer =
+            node.as_ptr().addr().wrapping_sub(slots.addr()) / vtable.slot_bytes >= slots.len();
+        let is_watched = queue.has_pending.get() || wait::has_waiters(self.mailbox.key());
+        if is_timer || is_watched || self.recalled.get() > 0 {
+            return None;
+        }
+        let dispatch_next = (*vtable.dispatch_next.first()?)?;
+        Some((Batch::new((first, last), &self.mailbox.get().data.free), dispatch_next))
     }
 
     /// Takes back an emptied slot, and unlocks. Slots that recalls took from deferral go back first.

@@ -2,6 +2,7 @@
 
 use core::cell::Cell;
 
+use super::batch::CurrentBatch;
 use super::state::{allow_stops, has_stops};
 use crate::active::intrusive::{AnyList, Ref};
 use crate::active::message::ReadyList;
@@ -48,6 +49,7 @@ pub(crate) struct RunQueue {
     pub(crate) state: ControllerState,
     pub(crate) has_runner: bool,
     pub(crate) drain: DrainState,
+    pub(crate) batch: CurrentBatch,
     pub(crate) observer: ControllerObserver,
 }
 
@@ -112,6 +114,12 @@ impl RunQueue {
         core::ptr::from_ref(self).addr()
     }
 
+    /// Whoever has taken the lock calls this first, unless it only reads the controller's state or port.
+    #[inline(always)]
+    pub(crate) fn end_batch(&self) {
+        self.batch.end(&self.ready);
+    }
+
     #[inline(always)]
     pub(crate) fn is_open(&self) -> bool {
         !has_stops() || self.state == ControllerState::Open
@@ -147,6 +155,7 @@ impl RunQueue {
             state: ControllerState::Open,
             has_runner: false,
             drain: DrainState::new(0),
+            batch: CurrentBatch::new(),
             observer: ControllerObserver::new(),
         }
     }

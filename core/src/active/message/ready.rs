@@ -54,6 +54,17 @@ impl ReadyList {
         unsafe { node.unwrap_unchecked() }
     }
 
+    /// The first node of that priority, and the last.
+    #[inline(always)]
+    pub(crate) fn ends(&self, priority: Priority) -> Option<(Ref<Node>, Ref<Node>)> {
+        self.lists[usize::from(priority.index())].ends()
+    }
+
+    /// Forgets the nodes of that priority before `node`, which is one of them.
+    pub(crate) fn skip_to(&self, priority: Priority, node: Ref<Node>) {
+        self.lists[usize::from(priority.index())].skip_to(node);
+    }
+
     /// Unlinks a node that is waiting. Only the controller may call it, as for a [`Sweep`].
     pub(crate) fn remove(lock: &Lock<impl AsRef<Self>>, node: Ref<Node>) {
         // Its list is circular, so its links lead back to it. Each locked section follows one.

@@ -10,7 +10,7 @@ use crate::Duration;
 use crate::active::controller::{self, Controller, DrainError, StartError};
 use crate::active::intrusive::{Ref, Stack, recover_on_panic};
 use crate::active::mailbox::{
-    Address, Mailbox, MailboxGuard, ObjectState, ObjectVtable, has_stops,
+    Address, BATCHES, Batch, Mailbox, MailboxGuard, ObjectState, ObjectVtable, has_stops,
 };
 use crate::active::message::{Node, Priority, Slot, Step};
 use crate::active::observer::{self, TypeInfo};
@@ -210,6 +210,7 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
         sink: None,
         timer: Self::timer_node,
         dispatch: Self::dispatch,
+        dispatch_next: [Some(Self::dispatch_next); BATCHES],
         discard: Self::discard,
         start_or_stop: Self::start_or_stop,
         drop: Self::drop_value,
@@ -271,6 +272,15 @@ impl<A: Behaviour, S: Slots<A::Message>> ObjectCore<A, S> {
         let step = if is_timer { Step::Timer(message) } else { Step::Message(message) };
         // SAFETY: the caller is the controller, and a ready node's object is running.
         unsafe { object.step(address, priority, step) }
+    }
+
+    unsafe fn dispatch_next(mailbox: Ref<Mailbox>, priority: Priority, batch: &Batch) -> bool {
+        // SAFETY: the vtable was found through this mailbox.
+        let (object, address) = unsafe { Self::of(mailbox) };
+        // SAFETY: the caller is the controller, and those are this object's slots.
+        let message = unsafe { batch.take(|node| index_of(node, object.slots.queued()).is_some()) };
+        // SAFETY: as above, and the object is running for as long as it has a batch.
+        message.map(|it| unsafe { object.step(address, priority, Step::Message(it)) }).is_some()
     }
 
     unsafe fn timer_node(mailbox: Ref<Mailbox>, index: usize) -> Option<Ref<Node>> {

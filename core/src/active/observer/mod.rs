@@ -25,3 +25,6 @@ pub use signal::SignalName;
 pub use stats::{ControllerStats, ObjectStats, TimerStats};
 pub(crate) use stats::{Counters, Stats};
 pub(crate) use subject::{LockedSubject, Subject, TypeInfo};
+
+/// Whether no feature looks at each step.
+pub(crate) const IS_OFF: bool = !cfg!(any(feature = "stats", feature = "hooks", feature = "trace"));

@@ -30,7 +30,9 @@ fn deadline_after(delay: u64, now: Instant) -> Deadline {
 
 /// Turns a delay into a deadline, if the object's controller has a clock of its own. The first such
 /// controller installs it.
-static OWN_CLOCKS: OnDemand<fn(Ref<TimerEntry>, u64) -> Option<Deadline>> = OnDemand::new();
+static OWN_CLOCKS: OnDemand<ByOwnClock> = OnDemand::new();
+
+type ByOwnClock = fn(Ref<TimerEntry>, u64) -> Option<Deadline>;
 
 /// Has timers look for a clock that is not the platform's.
 pub(crate) fn allow_own_clocks() {
