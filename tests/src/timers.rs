@@ -26,6 +26,8 @@ pub(crate) const ALL: &[Scenario] = scenarios![
     missed_periods_merge,
     an_earlier_deadline_wakes_the_controller,
     a_timer_can_start_before_its_object,
+    early_timers_can_be_restarted_and_cancelled_among_early_posts,
+    a_timer_works_after_a_stop_that_came_before_the_start,
     an_interrupt_starts_and_cancels_timers,
 ];
 
@@ -223,6 +225,32 @@ fn a_timer_can_start_before_its_object(s: Scene) {
     s.expect("");
     s.place_named(&s.a, Left, 'a');
     s.expect("At");
+}
+
+fn early_timers_can_be_restarted_and_cancelled_among_early_posts(s: Scene) {
+    let [restarted, cancelled, resumed] = s.a.timers();
+    restarted.after(NEVER, s.block('x')).unwrap();
+    s.a.address().post(Note('1')).unwrap();
+    cancelled.after(Duration::ZERO, s.block('y')).unwrap();
+    resumed.after(Duration::ZERO, s.block('z')).unwrap();
+    s.a.address().post(Note('2')).unwrap();
+    assert!(cancelled.cancel() && resumed.cancel());
+    restarted.after(MOMENT, s.block('r')).unwrap();
+    resumed.after(2 * MOMENT, s.block('s')).unwrap();
+    s.start();
+    s.expect("12rs");
+    assert_eq!(s.pool.stats().used, 0);
+}
+
+fn a_timer_works_after_a_stop_that_came_before_the_start(s: Scene) {
+    let [timer, ..] = s.a.timers();
+    timer.after(Duration::ZERO, s.block('x')).unwrap();
+    s.a.address().post(s.block('y')).unwrap();
+    s.a.stop();
+    s.start();
+    assert!(!timer.is_running());
+    timer.after(MOMENT, Note('t')).unwrap();
+    s.expect("t");
 }
 
 fn an_interrupt_starts_and_cancels_timers(s: Scene) {

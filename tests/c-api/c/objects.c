@@ -131,6 +131,23 @@ static void a_task_that_cannot_be_made_is_named(void)
           capsa_controller_spawn(&controller, &task));
 }
 
+static void check_own_name(capsa_context_t *context)
+{
+    (void)context;
+    const char *name = pcTaskGetName(NULL);
+    CHECK(strlen(name) == configMAX_TASK_NAME_LEN - 1);
+    CHECK(strncmp(name, controller_task.name, configMAX_TASK_NAME_LEN - 1) == 0);
+    log_letter('n');
+}
+
+static void a_long_task_name_is_cut_to_fit(void)
+{
+    controller_task.name = "a name that is too long for the kernel";
+    start();
+    step(check_own_name);
+    expect("n");
+}
+
 static void defer_and_recall(capsa_context_t *context)
 {
     capsa_message_t messages[] = {block('1'), block('2'), block('x')};
@@ -300,6 +317,7 @@ const test_t object_tests[] = {
     TEST(zeroed_and_wrong_objects_are_named),
     TEST(an_object_starts_stops_and_starts_again),
     TEST(a_task_that_cannot_be_made_is_named),
+    TEST(a_long_task_name_is_cut_to_fit),
     TEST(a_handler_defers_recalls_and_purges),
     TEST(timers_carry_blocks_and_can_be_cancelled),
     TEST(a_periodic_timer_has_its_own_priority),
