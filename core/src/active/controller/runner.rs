@@ -84,8 +84,8 @@ impl Runner {
     ///
     /// An interrupt must not call it.
     #[inline]
-    pub fn run(&mut self, sleep: impl FnMut(Option<Instant>)) {
-        self.run_on(self.port, sleep);
+    pub fn run(&mut self, mut sleep: impl FnMut(Option<Instant>)) {
+        self.run_on(self.port, &mut sleep);
     }
 
     /// As [`run`](Self::run). `port` is the runner's own. A caller that knows its type saves the calls through

@@ -26,7 +26,7 @@ type Layers = (&'static str, &'static str);
 const LAYERS: [Layers; 3] = [
     (
         "core/src",
-        "error macros on_demand time port wait chart report queue pool active capsule link trace monitor",
+        "error macros time port on_demand wait chart report queue pool active capsule link trace monitor",
     ),
     ("core/src/active", "intrusive message observer mailbox timer topic notice controller object"),
     ("core/src/capsule", "declaration tree wiring lifecycle fields instance"),
