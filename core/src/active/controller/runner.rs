@@ -10,7 +10,9 @@ use super::start::{start_object, starting};
 use super::token::ControllerToken;
 use crate::Instant;
 use crate::active::intrusive::Ref;
-use crate::active::mailbox::{BATCHES, ControllerState, MailboxGuard, RunQueueGuard, has_stops};
+use crate::active::mailbox::{
+    ControllerState, HAS_BATCHES, MailboxGuard, RunQueueGuard, has_stops,
+};
 use crate::active::observer;
 use crate::active::timer::{TIMERS, allow_own_clocks, changed_timers};
 use crate::port::{CurrentController, Port};
@@ -96,7 +98,7 @@ impl Runner {
         let _current = CurrentController::new(key_of(self.token.controller));
         if self.attach(port) {
             let token = self.token;
-            while self.turn::<true>(token, port, &mut sleep) {}
+            while self.turn::<HAS_BATCHES>(token, port, &mut sleep) {}
         }
     }
 
@@ -195,7 +197,7 @@ impl Runner {
             let mailbox = Ref::from_id(unsafe { node.owner() });
             // SAFETY: a node waits only in the run queue of its owner's controller.
             let guard = unsafe { MailboxGuard::new(mailbox, queue) };
-            match (MAY_BATCH && BATCHES > 0).then(|| guard.batch_after(node, priority)).flatten() {
+            match MAY_BATCH.then(|| guard.batch_after(node, priority)).flatten() {
                 // SAFETY: `process_pending` has started the object and dealt with any stop, and the lock
                 // has been held since.
                 None => unsafe { (token.enter(mailbox).dispatch)(node, priority, guard) },

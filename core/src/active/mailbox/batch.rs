@@ -14,10 +14,11 @@ use crate::active::message::{End, Node, Priority, ReadyList, Slot};
 use crate::active::observer;
 use crate::port::Lock;
 
-/// 1 where there can be batches, and else 0. What only they need is an array of this length.
-///
-/// A microcontroller has one lock for everything, and an observer would take the lock in every step.
-pub(crate) const BATCHES: usize = (cfg!(target_pointer_width = "64") && observer::IS_OFF) as usize;
+/// Whether this build has batches. A microcontroller has one lock for everything, and an observer would take
+/// the lock in every step.
+pub(crate) const HAS_BATCHES: bool = cfg!(target_pointer_width = "64") && observer::IS_OFF;
+/// A field that only batches need is an array of this length.
+pub(crate) const BATCHES: usize = HAS_BATCHES as usize;
 
 /// It lies on the controller's stack, where its lock shares no cache line with a sender's.
 pub(crate) struct Batch {

@@ -12,7 +12,7 @@ mod state;
 
 pub use address::Address;
 pub use ask::{AskError, Replies, Reply};
-pub(crate) use batch::{BATCHES, Batch};
+pub(crate) use batch::{BATCHES, Batch, HAS_BATCHES};
 pub use outlet::Outlet;
 pub(crate) use raw::{DispatchNext, Mailbox, MailboxGuard, ObjectVtable};
 pub(crate) use reservation::Reservation;

@@ -7,7 +7,7 @@ use core::ptr;
 use core::sync::atomic::Ordering::{self, Acquire, Relaxed, Release};
 use core::sync::atomic::{AtomicPtr, AtomicU32};
 
-use super::batch::{BATCHES, Batch};
+use super::batch::{BATCHES, Batch, HAS_BATCHES};
 use super::run_queue::{RunQueue, RunQueueGuard, RunQueueRef, UNASSIGNED};
 use super::state::{MailboxData, ObjectState};
 use crate::Duration;
@@ -235,7 +235,7 @@ impl Ref<Mailbox> {
     #[inline]
     pub(crate) fn lock(self) -> MailboxGuard {
         let guard = self.lock_beside_batch();
-        if BATCHES > 0 {
+        if HAS_BATCHES {
             guard.queue().inspect(|queue| queue.end_batch());
         }
         guard
@@ -375,7 +375,7 @@ impl MailboxGuard {
     #[inline(always)]
     pub(super) fn queue_used_slot(&self, delivery: Delivery) -> Option<(Ref<Node>, &RunQueue)> {
         let priority = delivery.priority().unwrap_or(self.priority.get());
-        if BATCHES > 0 && self.queue()?.batch.is_overtaken_by(priority, delivery.end()) {
+        if HAS_BATCHES && self.queue()?.batch.is_overtaken_by(priority, delivery.end()) {
             return None;
         }
         let node = (self.state.get() == ObjectState::Running).then(|| self.free.pop())??;
@@ -415,7 +415,7 @@ impl MailboxGuard {
         node: Ref<Node>,
         priority: Priority,
     ) -> Option<(Batch, DispatchNext)> {
-        let queue = self.queue().filter(|_| BATCHES > 0 && !has_one_lock())?;
+        let queue = self.queue().filter(|_| HAS_BATCHES && !has_one_lock())?;
         let (first, last) = queue.ready.ends(priority)?;
         if first == last || !first.is_owned_by(self.id()) {
             return None;
