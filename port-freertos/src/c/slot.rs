@@ -78,7 +78,8 @@ impl<T: Stored> Slot<T> {
         // Safe code gets an `&mut T` to the storage only by writing a `T` there.
         assert!(ptr::addr_eq(value, self.value.get()));
         self.mark.store(T::MARK, Release);
-        Ok(value)
+        // SAFETY: it has just been written. This is not `value`, whose borrow ends when `get` is used.
+        Ok(unsafe { &*self.value.get().cast() })
     }
 }
 
