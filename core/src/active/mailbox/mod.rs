@@ -8,6 +8,7 @@ mod outlet;
 mod raw;
 mod reservation;
 mod run_queue;
+mod slots;
 mod state;
 
 pub use address::Address;

@@ -75,7 +75,7 @@ impl AnyObject {
 #[cfg(feature = "trace")]
 impl AnyObject {
     /// Its statistics, and whether it is running.
-    pub(crate) fn status(self) -> (crate::active::ObjectStats, bool) {
+    pub(crate) fn status(self) -> (crate::active::observer::ObjectStats, bool) {
         let mailbox = self.lock();
         (mailbox.stats(), mailbox.state.get() == ObjectState::Running)
     }
