@@ -1,9 +1,9 @@
 //! A run of messages for one object, which its controller takes without the lock that senders need.
 //!
-//! On threads, the two ends of a stream would otherwise take turns at that lock. The messages stay on their
-//! ready list meanwhile, and the batch only notes how many are gone. Whoever takes the run queue's lock
-//! first ends the batch, which frees their slots. So nobody sees that there was one. The only exception is a
-//! post that has a free slot and goes behind the batch, since that changes nothing about it.
+//! On threads, the two ends of a stream would otherwise take turns at that lock. The ready list is out of date
+//! meanwhile, since it still leads to the slots that the batch has emptied. So whoever takes the run queue's
+//! lock first ends the batch, which mends the list and frees those slots. The only exception is a post that has
+//! a free slot and goes behind the batch, since that touches only the list's last node.
 
 use core::cell::Cell;
 use core::ptr::NonNull;
